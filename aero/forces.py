@@ -1,0 +1,168 @@
+"""Generalized aerodynamic forces: what every theory returns.
+
+x runs aft, y outboard and z up. With b half the root chord, k = ωb/V, p = ik in harmonic motion, and s = p/b.
+A mode z drives the air through its upwash per V, w = (s + ∂x) z, and
+
+    Q_ij = ∬ z_i Δcp_j dx dy        over the half wing, in SI, with Δcp positive up,
+
+so that M ẍ + C ẋ + K x = q Q x + q Q_gust w_g/V. An upward gust angle acts as w = −exp(−s x).
+"""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from aero.arrays import Complex, Field, Real, Shapes, Symmetry
+from aero.errors import Notice, TheoryError
+from aero.planform import Planform
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What a provider is asked: a wing, its motions (the columns of Q), its weights (the rows), and the flow."""
+
+    planform: Planform
+    shapes: Shapes
+    weights: Shapes
+    mach: float
+    symmetry: Symmetry = "symmetric"
+    tolerance: float = 0.01
+    thickness_slope: Field | None = None
+
+    @property
+    def beta(self) -> float:
+        """√|M² − 1|."""
+        return math.sqrt(abs(self.mach**2 - 1))
+
+
+@dataclass(frozen=True)
+class Indicial:
+    """Forces per dynamic pressure after a unit step, at the times ``chords``, in root chords travelled.
+
+    ``slope`` (times × rows × n) follows a step in the upwash ∂z/∂x, and ``rate`` a step in the upwash z/c, c the root
+    chord: that is, a step in dx_j/dt with t in chords. With σ = 2p, and each Q_part(σ) equal to σ times the Laplace
+    transform of its function,
+
+        Q = Q_slope + σ Q_rate + σ² apparent_mass.
+
+    ``apparent_mass`` (rows × n) is the impulse that ``rate`` leaves out; it vanishes in compressible flow. ``gust``
+    (times × rows) follows a sharp-edged gust of one radian, whose front reaches the foremost point at time 0.
+    ``error`` is the relative error of the fit that gave the functions, and 0 where they are exact.
+    """
+
+    chords: Real
+    slope: Real
+    rate: Real
+    gust: Real
+    apparent_mass: Real
+    error: float = 0.0
+
+
+class Forces(ABC):
+    """The forces of one theory on one `Problem`.
+
+    A frequency may be a number or an array, whose axes then lead those of the result. A theory implements `_harmonic`
+    and `_upwash`, and whatever else it can do better than the defaults.
+    """
+
+    theory: str
+    """The name of the theory that computes these forces."""
+
+    has_laplace: bool = False
+    """Whether `laplace` holds off the harmonic axis."""
+
+    resolved_to: float = math.inf
+    """The highest k that a fixed discretisation follows. Above it the forces are an approximation of unknown error."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self._notices: dict[str, Notice] = {}
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """Where the theory is doubtful, for this problem and the frequencies asked for so far."""
+        return tuple(self._notices.values())
+
+    def warn(self, notice: Notice) -> None:
+        """Record a warning, in place of any earlier one with the same code."""
+        self._notices[notice.code] = notice
+
+    def harmonic(self, k: ArrayLike) -> Complex:
+        """Q(k), rows × n."""
+        return _on_axis(self._harmonic, k)
+
+    def laplace(self, p: ArrayLike) -> Complex:
+        """Q(p), rows × n, for motion that varies as exp(pVt/b)."""
+        points = np.asarray(p, dtype=complex)
+        if not np.isfinite(points).all():
+            raise ValueError(f"p must be finite, and is {p!r}")
+        values = self._laplace(points.ravel())
+        return values.reshape(points.shape + values.shape[1:])
+
+    def gust(self, k: ArrayLike) -> Complex:
+        """The gust column, per radian, with its phase taken at x = 0."""
+        return _on_axis(self._gust, k)
+
+    def upwash(self, k: float, w: Field) -> Complex:
+        """The column for any upwash per V, ``w(x, y)``."""
+        if not math.isfinite(k):
+            raise ValueError(f"k must be finite, and is {k}")
+        if k < 0:
+            return np.conj(self._upwash(-float(k), lambda x, y: np.conj(w(x, y))))
+        return self._upwash(float(k), w)
+
+    def at_resolution(self, level: int) -> Forces | None:
+        """These forces on one fixed discretisation, smooth in k; None past the finest.
+
+        Level 0 is the cheapest that gives a flutter speed to about 1 %. A theory that is exact has that level alone.
+        """
+        return self if level == 0 else None
+
+    def coarser(self) -> Forces | None:
+        """These forces on a slightly coarser discretisation, at little cost; None where they are exact.
+
+        The change in an answer estimates its error.
+        """
+        return None
+
+    @abstractmethod
+    def _harmonic(self, k: Real) -> Complex:
+        """Q at m values of k ≥ 0: (m,) → (m, rows, n)."""
+
+    @abstractmethod
+    def _upwash(self, k: float, w: Field) -> Complex:
+        """The column, (rows,), at one k ≥ 0."""
+
+    def _gust(self, k: Real) -> Complex:
+        """(m,) → (m, rows)."""
+        semichord = self.problem.planform.root_chord / 2
+        return np.array([self._upwash(float(each), _gust_upwash(1j * each / semichord)) for each in k])
+
+    def _laplace(self, p: Complex) -> Complex:
+        """(m,) → (m, rows, n)."""
+        if np.any(p.real != 0):
+            raise TheoryError(
+                f"{self.theory} has forces for harmonic motion alone at Mach {self.problem.mach:g}: "
+                "use harmonic(k), or a theory that holds off the axis, such as rectangular or piston"
+            )
+        return self.harmonic(p.imag)
+
+
+def _gust_upwash(s: complex) -> Field:
+    return lambda x, y: -np.exp(-s * x)
+
+
+def _on_axis(evaluate: Callable[[Real], Complex], k: ArrayLike) -> Complex:
+    """Evaluate at any array of real k. The forces are real in time, so Q(−k) is the conjugate of Q(k)."""
+    if np.iscomplexobj(k) or not np.isfinite(frequencies := np.asarray(k, dtype=float)).all():
+        raise ValueError(f"k must be real and finite, and is {k!r}: laplace(p) takes complex values")
+    flat = frequencies.ravel()
+    values = np.array(evaluate(np.abs(flat)), dtype=complex)
+    values[flat < 0] = values[flat < 0].conj()
+    return values.reshape(frequencies.shape + values.shape[1:])

@@ -1,0 +1,160 @@
+"""The outline of one lifting surface, from root to tip."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from aero.arrays import Real
+from aero.errors import PlanformError
+from aero.polygon import polygon_edges
+from aero.quadrature import gauss, piecewise_gauss
+
+
+@dataclass(frozen=True)
+class Planform:
+    """A half wing with one chord at each span station. Metres; x aft from the root's leading edge, y outboard.
+
+    Build one with `trapezoid`, `ellipse` or `polygon`. The edges are straight between the ``stations``, unless the
+    wing is ``elliptical``. Equal planforms hash alike, so a planform can key a cache.
+    """
+
+    stations: tuple[float, ...]
+    leading: tuple[float, ...]
+    trailing: tuple[float, ...]
+    elliptical: bool = False
+
+    @classmethod
+    def trapezoid(cls, root_chord: float, tip_chord: float, span: float, sweep_length: float = 0.0) -> Planform:
+        """A trapezoid whose tip's leading edge lies ``sweep_length`` aft of the root's; a triangle if it has no tip."""
+        _require_positive(root_chord=root_chord, span=span)
+        if not 0 <= tip_chord < math.inf:
+            raise PlanformError(f"tip_chord is {tip_chord:g} m: give a positive length, or 0 for a triangle")
+        if not math.isfinite(sweep_length):
+            raise PlanformError(f"sweep_length is {sweep_length:g}: give a finite length")
+        sweep = float(sweep_length)
+        return cls((0.0, float(span)), (0.0, sweep), (float(root_chord), sweep + float(tip_chord)))
+
+    @classmethod
+    def ellipse(cls, root_chord: float, span: float) -> Planform:
+        """Half an ellipse, with a straight and unswept mid-chord line."""
+        _require_positive(root_chord=root_chord, span=span)
+        middle = root_chord / 2
+        return cls((0.0, float(span)), (0.0, middle), (float(root_chord), middle), elliptical=True)
+
+    @classmethod
+    def polygon(cls, points: Sequence[Sequence[float]] | Real) -> Planform:
+        """The outline through ``points``, [x, y], from the root's leading edge round the tip to its trailing edge."""
+        return cls(*polygon_edges(points))
+
+    @property
+    def span(self) -> float:
+        """The distance from root to tip."""
+        return self.stations[-1]
+
+    @property
+    def root_chord(self) -> float:
+        return self.trailing[0] - self.leading[0]
+
+    @property
+    def tip_chord(self) -> float:
+        return self.trailing[-1] - self.leading[-1]
+
+    @property
+    def sweep_length(self) -> float:
+        """How far the tip's leading edge lies aft of the root's."""
+        return self.leading[-1]
+
+    @property
+    def kinks(self) -> tuple[float, ...]:
+        """The stations between root and tip at which an edge turns."""
+        return self.stations[1:-1]
+
+    @property
+    def area(self) -> float:
+        """The area of the half wing."""
+        if self.elliptical:
+            return math.pi / 4 * self.root_chord * self.span
+        return float(np.trapezoid(np.subtract(self.trailing, self.leading), self.stations))
+
+    @property
+    def aspect_ratio(self) -> float:
+        """A of the full wing, both halves: twice that of the panel."""
+        return 2 * self.span**2 / self.area
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        """The x of the foremost and of the rearmost point."""
+        return min(self.leading), max(self.trailing)
+
+    @property
+    def is_rectangle(self) -> bool:
+        slack = 1e-9 * self.root_chord
+        return not self.elliptical and max(np.ptp(self.leading), np.ptp(self.trailing)) <= slack
+
+    def chord(self, y: ArrayLike) -> Real:
+        """The local chord. Like the edges, it is even in y."""
+        distance = np.abs(np.asarray(y, dtype=float))
+        if self.elliptical:
+            return np.asarray(self.root_chord * np.sqrt(np.maximum(1 - (distance / self.span) ** 2, 0.0)))
+        return np.asarray(np.interp(distance, self.stations, np.subtract(self.trailing, self.leading)))
+
+    def leading_edge(self, y: ArrayLike) -> Real:
+        if self.elliptical:
+            return np.asarray((self.root_chord - self.chord(y)) / 2)
+        return np.asarray(np.interp(np.abs(np.asarray(y, dtype=float)), self.stations, self.leading))
+
+    def trailing_edge(self, y: ArrayLike) -> Real:
+        return np.asarray(self.leading_edge(y) + self.chord(y))
+
+    def reversed(self) -> Planform:
+        """The same wing in reversed flow: the point x becomes root_chord − x."""
+        leading = tuple(self.root_chord - x for x in self.trailing)
+        trailing = tuple(self.root_chord - x for x in self.leading)
+        return Planform(self.stations, leading, trailing, self.elliptical)
+
+    def scaled(self, chordwise: float, spanwise: float | None = None) -> Planform:
+        """The wing with x multiplied by ``chordwise``, and y by ``spanwise``, which defaults to the same."""
+        spanwise = chordwise if spanwise is None else spanwise
+        _require_positive(chordwise=chordwise, spanwise=spanwise)
+        return Planform(
+            tuple(spanwise * y for y in self.stations),
+            tuple(chordwise * x for x in self.leading),
+            tuple(chordwise * x for x in self.trailing),
+            self.elliptical,
+        )
+
+    def outline(self) -> tuple[Real, Real]:
+        """x and y round the edge, from the root's leading edge to its trailing edge, for drawing."""
+        y = self.span * np.sin(np.linspace(0, np.pi / 2, 61)) if self.elliptical else np.array(self.stations)
+        return np.concatenate([self.leading_edge(y), self.trailing_edge(y)[::-1]]), np.concatenate([y, y[::-1]])
+
+    def span_rule(self, count: int) -> tuple[Real, Real]:
+        """Points and weights for ∫ dy from root to tip: about ``count`` of them, split at the kinks."""
+        if self.elliptical:
+            t, weights = gauss(count)
+            return self.span * np.sin(np.pi / 2 * t), self.span * np.pi / 2 * np.cos(np.pi / 2 * t) * weights
+        shares = np.diff(self.stations) / self.span
+        rules = [
+            piecewise_gauss(self.stations[i : i + 2], max(3, math.ceil(count * math.sqrt(share))))
+            for i, share in enumerate(shares)
+        ]
+        return np.concatenate([y for y, _ in rules]), np.concatenate([weights for _, weights in rules])
+
+    def area_rule(self, chordwise: int, spanwise: int) -> tuple[Real, Real, Real]:
+        """x, y and weights for ∬ dx dy over the half wing, each of shape (stations, chordwise)."""
+        y, span_weights = self.span_rule(spanwise)
+        fraction, chord_weights = gauss(chordwise)
+        chord = self.chord(y)[:, None]
+        x = self.leading_edge(y)[:, None] + chord * fraction
+        return x, np.broadcast_to(y[:, None], x.shape).copy(), span_weights[:, None] * chord * chord_weights
+
+
+def _require_positive(**lengths: float) -> None:
+    for name, length in lengths.items():
+        if not 0 < length < math.inf:
+            raise PlanformError(f"{name} is {length:g}: give a positive length")

@@ -1,0 +1,56 @@
+"""The provider protocol, and the base of the built-in theories."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import Any, Protocol, get_args
+
+from aero.arrays import Field, Shapes, Symmetry
+from aero.errors import TheoryError
+from aero.forces import Forces, Problem
+from aero.planform import Planform
+
+
+class Provider(Protocol):
+    """Anything with ``forces``. What it returns needs only ``harmonic(k)``, and ``gust(k)`` for gusts."""
+
+    def forces(self, planform: Planform, shapes: Shapes, mach: float, *args: Any, **options: Any) -> Any: ...
+
+
+class Theory(ABC):
+    """A built-in provider. It checks the question, and leaves the thin wing to `_solve`."""
+
+    name: str
+
+    def forces(
+        self,
+        planform: Planform,
+        shapes: Shapes,
+        mach: float,
+        *,
+        weights: Shapes | None = None,
+        thickness_slope: Field | None = None,
+        symmetry: Symmetry = "symmetric",
+        tolerance: float = 0.01,
+    ) -> Forces:
+        """The forces on ``weights`` (by default the shapes themselves) from motion in ``shapes``.
+
+        ``thickness_slope(x, y)`` is the chordwise slope of the half thickness.
+        """
+        if not 0 <= mach < math.inf:
+            raise ValueError(f"mach is {mach:g}: give 0 or a positive number")
+        if symmetry not in get_args(Symmetry):
+            raise ValueError(f"symmetry is {symmetry!r}: give 'symmetric', 'antisymmetric' or 'none'")
+        if not 0 < tolerance < 1:
+            raise ValueError(f"tolerance is {tolerance:g}: give a relative error between 0 and 1")
+        if (reason := self.refusal(planform, mach, symmetry)) is not None:
+            raise TheoryError(reason)
+        rows = shapes if weights is None else weights
+        return self._solve(Problem(planform, shapes, rows, float(mach), symmetry, tolerance, thickness_slope))
+
+    @abstractmethod
+    def refusal(self, planform: Planform, mach: float, symmetry: Symmetry) -> str | None:
+        """Why the theory does not hold, naming one that does; None where it holds."""
+
+    @abstractmethod
+    def _solve(self, problem: Problem) -> Forces:
+        """The forces on the wing without thickness."""

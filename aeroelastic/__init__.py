@@ -1,0 +1,1 @@
+"""Flutter, divergence and gust response of wings and fins."""

@@ -1,0 +1,21 @@
+"""The two ways in which an analysis ends without an answer."""
+
+from pathlib import Path
+
+
+class InputError(ValueError):
+    """Bad input. ``problem`` gives the cause and the mend; ``file``, and ``key`` or ``line``, say where it is."""
+
+    def __init__(
+        self, problem: str, key: str | None = None, file: str | Path | None = None, line: int | None = None
+    ) -> None:
+        super().__init__(problem, key, file, line)
+        self.problem, self.key, self.file, self.line = problem, key, file, line
+
+    def __str__(self) -> str:
+        places = (self.file, None if self.line is None else f"line {self.line}", self.key)
+        return ": ".join([*(str(place) for place in places if place), self.problem])
+
+
+class SolverError(RuntimeError):
+    """A search failed, so nothing is known of the wing's stability."""

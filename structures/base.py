@@ -1,0 +1,72 @@
+"""What every structure needs and gives. Metres; x aft from the root's leading edge, y outboard, z up."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+if TYPE_CHECKING:
+    from structures.modes import Modes
+
+Real: TypeAlias = NDArray[np.floating[Any]]
+Field: TypeAlias = Callable[[Real, Real], Real]
+
+
+class StructureError(ValueError):
+    """The values describe no structure. ``parameter`` names the argument at fault, and the message gives the mend."""
+
+    def __init__(self, message: str, parameter: str | None = None) -> None:
+        super().__init__(message)
+        self.parameter = parameter
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning: a stable ``code`` for programs, and a ``message`` with the value, the limit and the mend."""
+
+    code: str
+    message: str
+
+
+@dataclass(frozen=True)
+class PointMass:
+    """A concentrated ``mass`` in kg at (x, y), with its own pitch ``inertia`` in kg·m²."""
+
+    mass: float
+    x: float
+    y: float
+    inertia: float = 0.0
+
+
+class Outline(Protocol):
+    """A planform with one chord at each span station. `aero.Planform` is one."""
+
+    @property
+    def span(self) -> float: ...
+
+    @property
+    def kinks(self) -> tuple[float, ...]:
+        """The stations between root and tip at which an edge turns."""
+
+    def leading_edge(self, y: ArrayLike) -> Real: ...
+
+    def chord(self, y: ArrayLike) -> Real: ...
+
+
+class Structure(Protocol):
+    """An elastic body on an outline."""
+
+    @property
+    def most_modes(self) -> int:
+        """How many modes it can give."""
+
+    @property
+    def complete(self) -> bool:
+        """True where ``most_modes`` are all the model's freedoms by definition, as for a typical section."""
+
+    def modes(self, count: int, refinement: int = 0) -> Modes:
+        """The lowest ``count`` modes. Each step of ``refinement`` takes a finer basis, where there is one."""
