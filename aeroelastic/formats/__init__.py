@@ -1,0 +1,1 @@
+"""Readers of the files that users bring: rocket designs, trajectories, tables and modes."""
