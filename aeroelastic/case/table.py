@@ -1,0 +1,56 @@
+"""The base of every table in a case file."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+
+from aeroelastic.errors import InputError
+
+
+class Table(BaseModel):
+    """An immutable table that refuses unknown keys. The key reference is made from its fields' descriptions.
+
+    A validator refuses a value with `ValueError`, or with `InputError` whose key is relative to the table.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @classmethod
+    def read(cls, data: object, key: str = "") -> Self:
+        """The table that ``data`` describes. `InputError` names the first fault, under the dotted ``key``."""
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            from aeroelastic.case.messages import first_fault
+
+            raise first_fault(error, data, key) from None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_keys(cls, data: Any) -> Any:
+        if isinstance(data, Mapping) and cls.model_config.get("extra") == "forbid":
+            known = [field.alias or name for name, field in cls.model_fields.items()]
+            for key in data:
+                if key not in known:
+                    raise UnknownKeyError(f"unknown key: {suggestion(str(key), known)}", str(key))
+        return data
+
+    def given(self, *keys: str) -> list[str]:
+        """Those of ``keys`` that the user wrote."""
+        return [key for key in keys if key in self.model_fields_set and getattr(self, key) is not None]
+
+
+class UnknownKeyError(InputError):
+    """A key that its table does not have."""
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The mend for a word that is not among the ``known``: the nearest of them, or else all."""
+    from difflib import get_close_matches
+
+    choices = list(known)
+    plain = word[:60].lower().replace("-", "_").replace(" ", "_")
+    nearest = get_close_matches(plain, choices, n=1, cutoff=0.7)
+    nearest = nearest or [choice for choice in choices if len(plain) > 2 and plain in choice][:3]
+    return f"did you mean {' or '.join(nearest)}?" if nearest else f"choose from {', '.join(choices)}"

@@ -1,0 +1,98 @@
+"""A result as people read it, in a form that the console, the CSV file and the HTML page all draw from.
+
+Text is plain: each of the three escapes it in its own way.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from numbers import Integral
+from typing import TYPE_CHECKING, TypeAlias
+
+from aeroelastic.errors import InputError
+from aeroelastic.report.display import Display
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+Cell: TypeAlias = float | int | str | None
+
+
+@dataclass(frozen=True)
+class Column:
+    """A ``heading`` without its unit, and the ``kind`` of quantity below it, as `Display` knows them."""
+
+    heading: str
+    kind: str = "number"
+    digits: int | None = None
+    console: bool = True
+    """False leaves the column to the CSV file and the page, where there is more room."""
+
+    def text(self, cell: Cell, display: Display) -> str:
+        """One cell as it is read, without its unit. Text stands as it is in a column of any kind."""
+        if isinstance(cell, str):
+            return cell
+        if isinstance(cell, Integral) and self.kind in ("number", "text"):
+            return str(cell)
+        return display.number(cell, self.kind, self.digits)
+
+
+@dataclass(frozen=True, eq=False)
+class DataTable:
+    """Rows of SI numbers, text, or None for what does not exist."""
+
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+    console: bool = True
+    """False leaves the table to the page."""
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    """A figure that is drawn only when it is wanted. ``name`` is the word by which the user asks for it."""
+
+    name: str
+    caption: str
+    draw: Callable[[], Figure]
+
+
+@dataclass(frozen=True, eq=False)
+class View:
+    """All that is shown of one result, except its warnings and the case's inputs, which are added to it."""
+
+    title: str
+    """What was computed, such as "Flutter"."""
+    headline: Sequence[str] = ()
+    """The answer, in a few sentences that come first."""
+    verdict: str | None = None
+    tables: Sequence[DataTable] = ()
+    main_table: DataTable | Callable[[], DataTable] | None = None
+    """What ``--csv`` writes, or a function that makes it. By default, the first of the tables."""
+    figures: Sequence[Picture] = ()
+    """The first is the main one. The page shows them all, with those named "planform…" at the top."""
+    notes: Sequence[str] = ()
+    """Sentences that follow the tables."""
+    assumptions: Sequence[str] = ()
+    method: Sequence[str] = ()
+    """Paragraphs on how the answer was found, for the page."""
+
+    def figure(self, name: str | None = None) -> Picture:
+        """The figure called ``name``, or the main one."""
+        for picture in self.figures:
+            if name in (None, picture.name):
+                return picture
+        if not self.figures:
+            raise InputError("this result has nothing to draw")
+        names = ", ".join(picture.name for picture in self.figures)
+        raise InputError(f"there is no figure called {name!r}: choose from {names}")
+
+    def csv_table(self) -> DataTable:
+        """The main table."""
+        if callable(self.main_table):
+            return self.main_table()
+        if self.main_table is None and not self.tables:
+            raise InputError("this result has no table to write")
+        return self.main_table or self.tables[0]
