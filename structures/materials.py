@@ -1,0 +1,213 @@
+"""Sheet materials: their elastic constants, and the built-in list."""
+
+from __future__ import annotations
+
+import math
+import tomllib
+from dataclasses import dataclass, field, replace
+from functools import cache
+from pathlib import Path
+from typing import Any, Self
+
+from structures.base import StructureError
+from structures.material_names import Vocabulary, nearest_names, words_of
+
+BALANCED_POISSON_RATIO = 0.12
+"""ν12 assumed for a cross-plied sheet of which only E and G are known."""
+
+_MODULI = ("e1", "e2", "g12")
+_METRES = {"mm": 1e-3, "inch": 0.0254}
+
+
+@dataclass(frozen=True)
+class Material:
+    """An orthotropic sheet in SI units. Axis 1 is the grain, warp or fibre; axis 3 is the normal.
+
+    Transverse shear moduli left at 0 are estimated from the others, and join ``estimated``.
+    """
+
+    e1: float
+    e2: float
+    g12: float
+    nu12: float
+    density: float
+    g13: float = 0.0
+    g23: float = 0.0
+    name: str = "custom material"
+    source: str = "given by the user"
+    low_factors: tuple[float, float, float] = (1.0, 1.0, 1.0)
+    """What multiplies e1, e2 and g12 at the low end of the material's stiffness."""
+    high_factors: tuple[float, float, float] = (1.0, 1.0, 1.0)
+    softening_temperature: float | None = None
+    """In kelvin."""
+    estimated: tuple[str, ...] = ()
+    """The properties that come from no source."""
+    stock_mm: tuple[float, ...] = field(default=(), repr=False)
+    """The usual metric sheet thicknesses, in metres."""
+    stock_inch: tuple[float, ...] = field(default=(), repr=False)
+    """The usual inch sheet thicknesses, in metres."""
+
+    def __post_init__(self) -> None:
+        _require_positive(e1=self.e1, e2=self.e2, g12=self.g12, density=self.density)
+        limit = math.sqrt(self.e1 / self.e2)
+        if not abs(self.nu12) < limit:
+            raise StructureError(
+                f"nu12 is {self.nu12:g}, but no solid has |nu12| of √(e1/e2) = {limit:.3g} or more: "
+                "give the contraction along axis 2 under a pull along axis 1",
+                "nu12",
+            )
+        for name, modulus in (("g13", self.e1), ("g23", self.e2)):
+            if getattr(self, name) == 0:
+                object.__setattr__(self, name, self.g12 if self.is_isotropic else min(self.g12, modulus / 2.8))
+                object.__setattr__(self, "estimated", self.estimated + (() if self.is_isotropic else (name,)))
+        _require_positive(g13=self.g13, g23=self.g23)
+
+    @classmethod
+    def isotropic(
+        cls,
+        youngs_modulus: float,
+        poisson_ratio: float | None = None,
+        density: float = math.nan,
+        shear_modulus: float | None = None,
+        **details: Any,
+    ) -> Self:
+        """A solid from E and either ν or G. A pair E, G that no isotropic solid has is a balanced orthotropic sheet."""
+        _require_positive(youngs_modulus=youngs_modulus)
+        if shear_modulus is None:
+            if poisson_ratio is None:
+                raise StructureError("give poisson_ratio or shear_modulus beside youngs_modulus", "poisson_ratio")
+            if not -1 < poisson_ratio <= 0.5:
+                raise StructureError(
+                    f"poisson_ratio is {poisson_ratio:g}, but a solid's lies between −1 and 0.5: most are near 0.3",
+                    "poisson_ratio",
+                )
+            shear_modulus = youngs_modulus / (2 * (1 + poisson_ratio))
+        _require_positive(shear_modulus=shear_modulus)
+        if poisson_ratio is None:
+            poisson_ratio = youngs_modulus / (2 * shear_modulus) - 1
+            if not 0 <= poisson_ratio <= 0.5:
+                poisson_ratio = BALANCED_POISSON_RATIO
+                details["estimated"] = (*details.get("estimated", ()), "nu12")
+        return cls(youngs_modulus, youngs_modulus, shear_modulus, poisson_ratio, density, **details)
+
+    @property
+    def has_grain(self) -> bool:
+        """Whether a quarter turn changes the sheet."""
+        return not math.isclose(self.e1, self.e2, rel_tol=1e-9)
+
+    @property
+    def is_isotropic(self) -> bool:
+        """Whether the sheet is the same in every direction of its plane."""
+        return not self.has_grain and math.isclose(2 * self.g12 * (1 + self.nu12), self.e1, rel_tol=1e-9)
+
+    @property
+    def stiffness_range(self) -> tuple[float, float]:
+        """The least and the greatest factor on any modulus."""
+        return min(self.low_factors), max(self.high_factors)
+
+    @property
+    def low(self) -> Self:
+        """The material at the low end of its stiffness."""
+        return self._stiffened(*self.low_factors)._without_range()
+
+    @property
+    def high(self) -> Self:
+        """The material at the high end of its stiffness."""
+        return self._stiffened(*self.high_factors)._without_range()
+
+    def scaled(self, factor: float) -> Self:
+        """The material with every modulus multiplied by ``factor``."""
+        return self._stiffened(factor, factor, factor)
+
+    def next_stock(self, thickness: float, imperial: bool = False) -> float | None:
+        """The thinnest usual sheet that is at least ``thickness``; None where there is none."""
+        sizes = self.stock_inch if imperial else self.stock_mm
+        return min((size for size in sizes if size >= thickness * (1 - 1e-9)), default=None)
+
+    def describe(self) -> str:
+        """One sentence with the constants, their source and what is estimated."""
+        if self.is_isotropic:
+            constants = f"E = {self.e1 / 1e9:.4g} GPa, ν = {self.nu12:.3g}"
+        else:
+            moduli = ", ".join(f"{name.upper()} = {getattr(self, name) / 1e9:.4g}" for name in _MODULI)
+            constants = f"{moduli} GPa, ν12 = {self.nu12:.3g}"
+        estimates = f"; estimated: {', '.join(self.estimated)}" if self.estimated else ""
+        return f"{self.name}: {constants}, {self.density:.4g} kg/m³ ({self.source}{estimates})."
+
+    def _stiffened(self, along: float, across: float, shear: float) -> Self:
+        return replace(
+            self,
+            e1=self.e1 * along,
+            e2=self.e2 * across,
+            g12=self.g12 * shear,
+            g13=self.g13 * shear,
+            g23=self.g23 * shear,
+        )
+
+    def _without_range(self) -> Self:
+        return replace(self, low_factors=(1.0, 1.0, 1.0), high_factors=(1.0, 1.0, 1.0))
+
+
+def all_materials() -> tuple[Material, ...]:
+    """The built-in list."""
+    return tuple(entry for entry, _ in _catalogue())
+
+
+def matching_materials(name: str) -> tuple[Material, ...]:
+    """Every built-in material that ``name`` fits, the most usual first. An unknown name is refused.
+
+    Case, punctuation, word order and spelling do not matter, but every word must belong to the material, so that
+    "carbon-filled PLA" is neither carbon nor PLA.
+    """
+    words = words_of(name)
+    found = tuple(entry for entry, vocabulary in _catalogue() if vocabulary.fits(words))
+    if found:
+        return found
+    nearest = nearest_names(words, {entry.name: vocabulary for entry, vocabulary in _catalogue()})
+    hint = f"The nearest are {', '.join(map(repr, nearest))}. " if nearest else ""
+    raise StructureError(
+        f"no stiffness is known for the material {name[:80]!r}. {hint}Name a built-in material, or give a table: "
+        "{youngs_modulus = …, shear_modulus = …, density = …}",
+        "material",
+    )
+
+
+def material(name: str) -> Material:
+    """The most usual built-in material that ``name`` fits. `matching_materials` gives them all."""
+    return matching_materials(name)[0]
+
+
+@cache
+def _catalogue() -> tuple[tuple[Material, Vocabulary], ...]:
+    data = tomllib.loads((Path(__file__).parent / "data" / "materials.toml").read_text(encoding="utf-8"))
+    return tuple(
+        (_listed(row, data["stock"]), Vocabulary.of([row["name"], *row.get("names", ())], row.get("words", "")))
+        for row in data["material"]
+    )
+
+
+def _listed(row: dict[str, Any], stock: dict[str, dict[str, list[float]]]) -> Material:
+    keys = ("e", "e", "e") if "e" in row else _MODULI
+    details = {
+        "name": row["name"],
+        "source": row["source"],
+        "softening_temperature": row["softening"] + 273.15,
+        "estimated": tuple(row.get("estimated", ())),
+    }
+    for end, sign in (("low", -1), ("high", 1)):
+        found = row.get(end, {})
+        details[f"{end}_factors"] = tuple(
+            found[key] / row[key] if key in found else 1 + sign * row["scatter"] for key in keys
+        )
+    for unit, sizes in stock.get(row.get("stock", ""), {}).items():
+        details[f"stock_{unit}"] = tuple(size * _METRES[unit] for size in sizes)
+    if "e" in row:
+        return Material.isotropic(row["e"] * 1e9, row["nu"], float(row["density"]), **details)
+    moduli = {key: row[key] * 1e9 for key in (*_MODULI, "g13", "g23")}
+    return Material(nu12=row["nu12"], density=float(row["density"]), **moduli, **details)
+
+
+def _require_positive(**values: float) -> None:
+    for name, value in values.items():
+        if not 0 < value < math.inf:
+            raise StructureError(f"{name} is {value:g}: give a positive value", name)
