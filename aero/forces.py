@@ -14,6 +14,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,6 +35,13 @@ class Problem:
     symmetry: Symmetry = "symmetric"
     tolerance: float = 0.01
     thickness_slope: Field | None = None
+
+    @cached_property
+    def size(self) -> tuple[int, int]:
+        """The rows and the columns of Q."""
+        y = np.array([self.planform.span / 2])
+        x = self.planform.leading_edge(y) + self.planform.chord(y) / 2
+        return np.shape(self.weights(x, y)[0])[-1], np.shape(self.shapes(x, y)[0])[-1]
 
     @property
     def beta(self) -> float:
@@ -77,6 +85,9 @@ class Forces(ABC):
     has_laplace: bool = False
     """Whether `laplace` holds off the harmonic axis."""
 
+    exact_indicial: bool = False
+    """Whether `indicial` is exact, and not a fit to the harmonic forces."""
+
     resolved_to: float = math.inf
     """The highest k that a fixed discretisation follows. Above it the forces are an approximation of unknown error."""
 
@@ -117,6 +128,13 @@ class Forces(ABC):
             return np.conj(self._upwash(-float(k), lambda x, y: np.conj(w(x, y))))
         return self._upwash(float(k), w)
 
+    def indicial(self, chords: ArrayLike) -> Indicial:
+        """The step responses at the times ``chords``, in root chords travelled. A number counts as a list of one."""
+        times = np.atleast_1d(np.asarray(chords, dtype=float))
+        if times.ndim != 1 or not times.size or not np.isfinite(times).all() or (times < 0).any():
+            raise ValueError(f"chords is {chords!r}: give a flat list of finite times, each 0 or more")
+        return self._indicial(times)
+
     def at_resolution(self, level: int) -> Forces | None:
         """These forces on one fixed discretisation, smooth in k; None past the finest.
 
@@ -143,6 +161,12 @@ class Forces(ABC):
         """(m,) → (m, rows)."""
         semichord = self.problem.planform.root_chord / 2
         return np.array([self._upwash(float(each), _gust_upwash(1j * each / semichord)) for each in k])
+
+    def _indicial(self, chords: Real) -> Indicial:
+        """At (m,) times ≥ 0, in any order. A theory that overrides this with exact functions sets `exact_indicial`."""
+        from aero.rational import fitted_indicial
+
+        return fitted_indicial(self, chords)
 
     def _laplace(self, p: Complex) -> Complex:
         """(m,) → (m, rows, n)."""

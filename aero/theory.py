@@ -8,6 +8,8 @@ from aero.arrays import Field, Shapes, Symmetry
 from aero.errors import TheoryError
 from aero.forces import Forces, Problem
 from aero.planform import Planform
+from aero.thickness import root_thickness_ratio, with_thickness
+from aero.validity import doubts
 
 
 class Provider(Protocol):
@@ -20,6 +22,9 @@ class Theory(ABC):
     """A built-in provider. It checks the question, and leaves the thin wing to `_solve`."""
 
     name: str
+
+    includes_thickness: bool = False
+    """Whether `_solve` accounts for ``thickness_slope`` itself, so that the thickness term must not be added."""
 
     def forces(
         self,
@@ -45,7 +50,12 @@ class Theory(ABC):
         if (reason := self.refusal(planform, mach, symmetry)) is not None:
             raise TheoryError(reason)
         rows = shapes if weights is None else weights
-        return self._solve(Problem(planform, shapes, rows, float(mach), symmetry, tolerance, thickness_slope))
+        forces = self._solve(Problem(planform, shapes, rows, float(mach), symmetry, tolerance, thickness_slope))
+        if not self.includes_thickness:
+            forces = with_thickness(forces, thickness_slope)
+        for notice in doubts(mach, root_thickness_ratio(planform, thickness_slope)):
+            forces.warn(notice)
+        return forces
 
     @abstractmethod
     def refusal(self, planform: Planform, mach: float, symmetry: Symmetry) -> str | None:

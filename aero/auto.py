@@ -1,0 +1,53 @@
+"""The most exact theory that holds, at any Mach number."""
+
+from dataclasses import replace
+
+from aero.arrays import Symmetry
+from aero.blend import Blend
+from aero.errors import Notice, TheoryError
+from aero.forces import Forces, Problem
+from aero.planform import Planform
+from aero.registry import provider
+from aero.theory import Theory
+
+SONIC_BAND = (0.99, 1.01)
+"""Between these Mach numbers the forces are interpolated."""
+
+
+class Auto(Theory):
+    """``rectangular`` where it holds, ``triangular`` for supersonic and sonic edges, and else ``lifting-surface``."""
+
+    name = "auto"
+
+    def refusal(self, planform: Planform, mach: float, symmetry: Symmetry) -> str | None:
+        return None
+
+    def choose(self, planform: Planform, mach: float, symmetry: Symmetry = "symmetric") -> Theory:
+        """The theory for a Mach number outside the sonic band."""
+        if mach > 1 and planform.is_rectangle:
+            rectangular = provider("rectangular")
+            if rectangular.refusal(planform, mach, symmetry) is None:
+                return rectangular
+        return provider("lifting-surface")
+
+    def _solve(self, problem: Problem) -> Forces:
+        low, high = SONIC_BAND
+        if not low < problem.mach < high:
+            return self._thin(problem)
+        below, above = (self._thin(replace(problem, mach=mach)) for mach in SONIC_BAND)
+        share = (problem.mach - low) / (high - low)
+        forces = Blend(problem, below.theory, (below, above), (1 - share, share))
+        forces.warn(
+            Notice(
+                "sonic-bridge",
+                f"Mach {problem.mach:g} is in the band from {low:g} to {high:g}, which the method cannot resolve: the "
+                f"forces are interpolated between {below.theory} at Mach {low:g} and {above.theory} at Mach {high:g}.",
+            )
+        )
+        return forces
+
+    def _thin(self, problem: Problem) -> Forces:
+        theory = self.choose(problem.planform, problem.mach, problem.symmetry)
+        if (reason := theory.refusal(problem.planform, problem.mach, problem.symmetry)) is not None:
+            raise TheoryError(reason)
+        return theory._solve(problem)

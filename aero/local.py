@@ -1,0 +1,109 @@
+"""Forces of a pressure that follows the upwash at the same point and instant: Δcp = −g(x, y) w(x, y).
+
+Piston theory and the thickness term are both of this kind. They have no memory, so Q is linear in p.
+"""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from aero.arrays import Complex, Field, Real
+from aero.forces import Forces, Indicial, Problem
+from aero.quadrature import gauss
+from aero.rough_rule import RoughRule, rough_rule
+
+_CHORDWISE = 20
+_SPANWISE = 20
+_ENTRY_CELLS = 128
+_ENTRY_STATIONS = 96
+_FINEST = 16
+
+
+class LocalForces(Forces):
+    """Q = −∬ g z_i (s z_j + ∂x z_j), with g = ``gain`` · ``factor(x, y)``; no factor means 1."""
+
+    has_laplace = True
+    exact_indicial = True
+
+    def __init__(self, problem: Problem, theory: str, gain: float, factor: Field | None = None) -> None:
+        super().__init__(problem)
+        self.theory = theory
+        self._gain = gain
+        self._factor = factor
+        self._rules: dict[int, tuple[Real, Real, Real]] = {}
+
+    @cached_property
+    def rule(self) -> RoughRule:
+        """The chordwise rule that follows the factor."""
+        return rough_rule(self.problem.planform, self._factor or _one, self.problem.planform.span_rule(_SPANWISE)[0])
+
+    def gain(self, x: Real, y: Real) -> Real:
+        """g, the loading per radian of local angle of attack."""
+        return np.asarray(self._gain * (self._factor or _one)(x, y))
+
+    @cached_property
+    def _matrices(self) -> tuple[Real, Real]:
+        """Q_slope and Q_rate, so that Q = Q_slope + 2p Q_rate."""
+        problem, planform = self.problem, self.problem.planform
+        x, y, area = planform.area_rule(_CHORDWISE, _SPANWISE)
+        if self._factor is not None:
+            area = area / (planform.chord(y) * gauss(_CHORDWISE)[1]) * self.rule.collapsed(_CHORDWISE)
+        z, slope = problem.shapes(x.ravel(), y.ravel())
+        rows = z if problem.weights is problem.shapes else problem.weights(x.ravel(), y.ravel())[0]
+        weighted = -self._gain * rows.T * area.ravel()
+        return weighted @ slope, weighted @ z / planform.root_chord
+
+    def _laplace(self, p: Complex) -> Complex:
+        slope, rate = self._matrices
+        return np.asarray(slope + 2 * p[:, None, None] * rate)
+
+    def _harmonic(self, k: Real) -> Complex:
+        return self._laplace(1j * k)
+
+    def _upwash(self, k: float, w: Field) -> Complex:
+        x, y, weighted = self._wave_rule(k)
+        return np.asarray(-np.broadcast_to(w(x, y), x.shape) @ weighted, dtype=complex)
+
+    def _wave_rule(self, k: float) -> tuple[Real, Real, Real]:
+        """x, y and g z_i dx dy (points, rows), fine enough for the waves of a gust at this k."""
+        planform = self.problem.planform
+        phase = 2 * k * (planform.extent[1] - planform.extent[0]) / planform.root_chord
+        fineness = min(2 ** math.ceil(math.log2(max(phase / 16, 1))), _FINEST)
+        if fineness not in self._rules:
+            if self._factor is None:
+                x, y, area = (part.ravel() for part in planform.area_rule(_CHORDWISE * fineness, _SPANWISE * fineness))
+            else:
+                stations, widths = planform.span_rule(_SPANWISE * min(fineness, 4))
+                rule = rough_rule(planform, self._factor, stations, 16 * fineness)
+                x, y, area = rule.x, stations[rule.station], rule.weight * widths[rule.station]
+            self._rules[fineness] = x, y, self._gain * area[:, None] * self.problem.weights(x, y)[0]
+        return self._rules[fineness]
+
+    def _indicial(self, chords: Real) -> Indicial:
+        slope, rate = self._matrices
+        planform, steady = self.problem.planform, np.ones((len(chords), 1, 1))
+        front = planform.extent[0] + planform.root_chord * chords
+        gust = np.zeros((len(chords), len(slope)))
+        for x, load in self._running_loads:
+            gust += np.stack([np.interp(front, x, row) for row in load.T], axis=-1)
+        return Indicial(chords, steady * slope, steady * rate, gust, np.zeros_like(rate))
+
+    @cached_property
+    def _running_loads(self) -> list[tuple[Real, Real]]:
+        """For each strip, points x and the force (points, rows) of a gust that has come as far as each."""
+        planform = self.problem.planform
+        stations, widths = planform.span_rule(_ENTRY_STATIONS)
+        rule = rough_rule(planform, self._factor or _one, stations, _ENTRY_CELLS)
+        station, ends, shares = rule.running(self.problem.weights(rule.x, stations[rule.station])[0])
+        return [
+            (
+                np.append(leading, ends[station == j]),
+                self._gain * widths[j] * np.cumsum(np.insert(shares[station == j], 0, 0.0, axis=0), axis=0),
+            )
+            for j, leading in enumerate(planform.leading_edge(stations))
+        ]
+
+
+def _one(x: Real, y: Real) -> Real:
+    return np.ones(np.broadcast(x, y).shape)

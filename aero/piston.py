@@ -1,0 +1,81 @@
+"""Piston theory (Lighthill; Ashley and Zartarian): each point presses on the air as a piston in a tube does.
+
+Linearised about the section, whose half thickness has the slope t′, the loading per local angle of attack is
+
+    Δcp/α = (4/M) [1 + (γ + 1)/2 · M t′ + (γ + 1)/4 · (M t′)²],
+
+and the ``order`` is the number of terms kept.
+"""
+
+import numpy as np
+
+from aero.arrays import Real, Symmetry
+from aero.errors import Notice
+from aero.forces import Forces, Problem
+from aero.local import LocalForces
+from aero.planform import Planform
+from aero.theory import Theory
+from aero.thickness import shock_doubts
+from aero.validity import GAMMA
+
+LOWEST_TRUSTED_MACH = 2.5
+_LARGEST_TIP_LOSS = 0.1
+_STEEPEST = 1.0  # t′² has no integral over a round nose or a pointed tip, so the third term holds t′ to 45°
+
+
+class Piston(Theory):
+    """Piston theory of the first, second or third ``order``, for any planform. On a flat plate the orders agree."""
+
+    name = "piston"
+    includes_thickness = True
+
+    def __init__(self, order: int = 3) -> None:
+        if isinstance(order, bool) or order not in (1, 2, 3):
+            raise ValueError(f"the order of piston theory is {order!r}: give 1, 2 or 3")
+        self.order = order
+
+    def refusal(self, planform: Planform, mach: float, symmetry: Symmetry) -> str | None:
+        if mach <= 1:
+            mend = "auto" if mach == 1 else "lifting-surface"
+            return f"piston theory needs supersonic flow, and the Mach number is {mach:g}: use {mend}"
+        return None
+
+    def _solve(self, problem: Problem) -> Forces:
+        mach, slope = problem.mach, problem.thickness_slope
+        if slope is None or self.order == 1:
+            forces = LocalForces(problem, self.name, 4 / mach)
+        else:
+
+            def factor(x: Real, y: Real) -> Real:
+                steepness = slope(x, y)
+                third = (mach * np.clip(steepness, -_STEEPEST, _STEEPEST)) ** 2 / 4 if self.order == 3 else 0.0
+                return np.asarray(1 + (GAMMA + 1) * (mach * steepness / 2 + third))
+
+            forces = LocalForces(problem, self.name, 4 / mach, factor)
+        for notice in self._doubts(problem):
+            forces.warn(notice)
+        return forces
+
+    def _doubts(self, problem: Problem) -> list[Notice]:
+        mach, slope, notices = problem.mach, problem.thickness_slope, []
+        reduced_aspect_ratio = problem.beta * problem.planform.aspect_ratio
+        if mach < LOWEST_TRUSTED_MACH:
+            message = (
+                f"Piston theory holds from about Mach {LOWEST_TRUSTED_MACH:g}. At Mach {mach:g} its steady loading is "
+                f"{100 * (1 - problem.beta / mach):.0f} % too low, and it misses single-degree flutter: use auto."
+            )
+            notices.append(Notice("piston-range", message))
+        elif 1 / (2 * reduced_aspect_ratio) > _LARGEST_TIP_LOSS:
+            message = (
+                f"Piston theory ignores the tips, and needs βA above {1 / (2 * _LARGEST_TIP_LOSS):g}. "
+                f"This wing has {reduced_aspect_ratio:.2g} at Mach {mach:g}: use auto."
+            )
+            notices.append(Notice("piston-range", message))
+        if slope is not None and self.order == 1:
+            message = (
+                "First-order piston theory leaves out thickness, which lowers the flutter speed: use order 2 or 3."
+            )
+            notices.append(Notice("thickness-ignored", message))
+        elif slope is not None:
+            notices += shock_doubts(problem.planform, slope, mach)
+        return notices

@@ -1,0 +1,93 @@
+"""Quadrature along the chord for a factor that jumps at unknown places, or is singular at an edge."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial import legendre
+from numpy.typing import NDArray
+
+from aero.arrays import Field, Real
+from aero.planform import Planform
+from aero.quadrature import gauss
+
+_LOBATTO = (1 + np.array([-1, -np.sqrt(3 / 7), 0, np.sqrt(3 / 7), 1])) / 2
+_WEIGHTS = np.array([9, 49, 64, 49, 9]) / 180
+_ROUGHNESS = _WEIGHTS - np.array([1, 0, 4, 0, 1]) / 6  # less Simpson's rule: not zero for a step anywhere in the cell
+_SPLIT = 16
+_DEPTH = 4
+_TOLERANCE = 1e-7
+_MOST_CELLS = 50_000
+_EDGE = 1e-5  # in τ: the factor is never asked for on an edge, where it may be infinite
+
+
+@dataclass(frozen=True)
+class RoughRule:
+    """∫ g f dx along the chord at ``y[j]`` is Σ weight · f(x) over the points whose ``station`` is j.
+
+    ``station``, ``fraction`` (of the chord), ``x``, ``factor`` (g) and ``weight`` are flat, and sorted by station and
+    then by x. They come in cells of five points, whose ends they share.
+    """
+
+    y: Real
+    station: NDArray[np.intp]
+    fraction: Real
+    x: Real
+    factor: Real
+    weight: Real
+
+    def collapsed(self, count: int) -> Real:
+        """Weights (stations, count) at the Gauss points of each chord, exact for f of a degree below ``count``."""
+        starts = np.searchsorted(self.station, np.arange(len(self.y)))
+        moments = np.add.reduceat(legendre.legvander(2 * self.fraction - 1, count - 1) * self.weight[:, None], starts)
+        points, weights = gauss(count)
+        return np.asarray(
+            (moments * (2 * np.arange(count) + 1)) @ legendre.legvander(2 * points - 1, count - 1).T * weights
+        )
+
+    def running(self, f: Real) -> tuple[NDArray[np.intp], Real, Real]:
+        """Each cell's station, its aft x, and its share of ∫ g f dx, for f of shape (points, n)."""
+        shares = (self.weight[:, None] * f).reshape(-1, len(_LOBATTO), f.shape[-1]).sum(axis=1)
+        return self.station[:: len(_LOBATTO)], self.x[len(_LOBATTO) - 1 :: len(_LOBATTO)], shares
+
+
+def rough_rule(planform: Planform, factor: Field, y: Real, cells: int = 16) -> RoughRule:
+    """An adaptive rule for ∫ factor · f dx at the span stations ``y``, for smooth f.
+
+    The chord fraction is (1 − cos πτ)/2, which takes out the inverse square root of a round nose. Each cell in τ has
+    Lobatto's five-point rule, and one in which the factor is rough is split into sixteen, up to four times.
+    """
+    leading, chord = planform.leading_edge(y), planform.chord(y)
+    station = np.repeat(np.arange(len(y)), cells)
+    start, width = np.tile(np.arange(cells) / cells, len(y)), 1 / cells
+    kept, scale = [], None
+    for depth in range(_DEPTH + 1):
+        angle = np.pi * np.clip(start[:, None] + width * _LOBATTO, _EDGE, 1 - _EDGE)
+        fraction = np.sin(angle / 2) ** 2
+        x = leading[station, None] + chord[station, None] * fraction
+        values = _sampled(factor, x, np.broadcast_to(y[station, None], x.shape))
+        density = values * np.sin(angle) * (np.pi / 2 * width * chord[station, None])
+        scale = np.abs(density * _WEIGHTS).sum() / len(y) if scale is None else scale
+        # The mapping's own curvature is no roughness: a cell is smooth if the factor is, with the mapping or without.
+        plain = np.abs(values @ _ROUGHNESS) * np.sin(angle).max(axis=1) * (np.pi / 2 * width * chord[station])
+        rough = np.minimum(np.abs(density @ _ROUGHNESS), plain) > _TOLERANCE * scale
+        if depth == _DEPTH or rough.sum() * _SPLIT > _MOST_CELLS:
+            rough[:] = False
+        kept.append([part[~rough] for part in (station, start, fraction, x, values, density * _WEIGHTS)])
+        if not rough.any():
+            break
+        width /= _SPLIT
+        station = np.repeat(station[rough], _SPLIT)
+        start = (start[rough, None] + width * np.arange(_SPLIT)).ravel()
+    station, start, *columns = (np.concatenate(parts) for parts in zip(*kept, strict=True))
+    order = np.lexsort((start, station))
+    return RoughRule(y, np.repeat(station[order], len(_LOBATTO)), *(column[order].ravel() for column in columns))
+
+
+def _sampled(factor: Field, x: Real, y: Real) -> Real:
+    values = np.broadcast_to(np.asarray(factor(x, y), dtype=float), x.shape)
+    if not (finite := np.isfinite(values)).all():
+        raise ValueError(
+            f"thickness_slope is not finite at x = {x[~finite][0]:g}, y = {y[~finite][0]:g}: "
+            "it must give a number at every point inside the outline"
+        )
+    return values

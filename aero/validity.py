@@ -1,0 +1,67 @@
+"""Where linear thin-wing theory is doubtful, whichever method solves it."""
+
+import math
+
+from aero.errors import Notice
+
+GAMMA = 1.4
+"""The ratio of the specific heats of air."""
+
+TRANSONIC = (0.8, 1.2)
+HYPERSONIC = 5.0
+THICK_SUBSONIC = 0.12
+THICK_SUPERSONIC = 0.08
+SIMILARITY_LIMIT = 0.3
+"""The greatest Mach number × thickness ratio at which terms past the second order are small."""
+
+
+def doubts(mach: float, thickness_ratio: float = 0.0) -> tuple[Notice, ...]:
+    """The warnings for a wing of this thickness over chord: codes ``transonic``, ``thick`` and ``hypersonic``."""
+    notices = []
+    if TRANSONIC[0] <= mach <= TRANSONIC[1]:
+        notices.append(
+            Notice(
+                "transonic",
+                f"Mach {mach:g} is transonic ({TRANSONIC[0]:g} to {TRANSONIC[1]:g}), where linear theory misses the "
+                "shocks and is unconservative: just above Mach 1 it put the flutter speed of the AGARD 445.6 wing "
+                "12–16 % too high. Allow a larger margin here, or test.",
+            )
+        )
+    limit = THICK_SUBSONIC if mach < TRANSONIC[0] else THICK_SUPERSONIC
+    if round(thickness_ratio, 4) > limit:
+        notices.append(
+            Notice(
+                "thick",
+                f"The section is {100 * thickness_ratio:.1f} % thick, and thin-wing theory holds to about "
+                f"{100 * limit:g} % at Mach {mach:g}. Allow a larger margin, or test.",
+            )
+        )
+    if mach > HYPERSONIC:
+        notices.append(_hypersonic(f"Mach {mach:g} is hypersonic (above {HYPERSONIC:g})"))
+    elif mach > 1 and (similarity := mach * thickness_ratio) > SIMILARITY_LIMIT:
+        notices.append(
+            _hypersonic(f"Mach {mach:g} times the thickness ratio is {similarity:.2f} (above {SIMILARITY_LIMIT:g})")
+        )
+    return tuple(notices)
+
+
+def detachment_angle(mach: float) -> float:
+    """The greatest half angle of a wedge whose shock stays attached, in radians; 0 up to Mach 1.
+
+    The oblique-shock relation tan δ = 2 cot θ (M² sin²θ − 1)/(M² (γ + cos 2θ) + 2), at the θ where δ peaks.
+    """
+    if mach <= 1:
+        return 0.0
+    square = mach**2
+    root = math.sqrt((GAMMA + 1) * ((GAMMA + 1) * square**2 + 8 * (GAMMA - 1) * square + 16))
+    sine_squared = min(((GAMMA + 1) * square - 4 + root) / (4 * GAMMA * square), 1.0)
+    cotangent = math.sqrt(1 / sine_squared - 1)
+    return math.atan(2 * cotangent * (square * sine_squared - 1) / (square * (GAMMA + 1 - 2 * sine_squared) + 2))
+
+
+def _hypersonic(cause: str) -> Notice:
+    return Notice(
+        "hypersonic",
+        f"{cause}: strong shocks, the boundary layer and heating change the forces, and linear theory leaves them "
+        "out. Compare with third-order piston theory, and allow a larger margin.",
+    )
