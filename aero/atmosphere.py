@@ -1,0 +1,68 @@
+"""The U.S. Standard Atmosphere, 1976, by geometric altitude.
+
+Its lowest layer is continued below sea level, where stiff wings have their flutter altitudes.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+HIGHEST = 86_000.0
+"""The top of the standard, in metres."""
+LOWEST = -3_000_000.0
+HEAT_CAPACITY_RATIO = 1.4
+_GAS_CONSTANT = 8314.32 / 28.9644
+_GRAVITY = 9.80665
+
+
+@dataclass(frozen=True)
+class Air:
+    """Still air, in SI units."""
+
+    altitude: float
+    density: float
+    speed_of_sound: float
+    temperature: float
+    pressure: float
+
+
+@lru_cache(maxsize=256)
+def standard(altitude: float) -> Air:
+    """The air at an altitude above sea level.
+
+    Above `HIGHEST` the temperature is held and the pressure goes on falling: the density there is under 1e-5 kg/m³,
+    so a trajectory may pass through, but the values are no standard's.
+    """
+    from fluids.atmosphere import ATMOSPHERE_1976
+
+    if not LOWEST <= altitude < math.inf:
+        raise ValueError(f"altitude is {altitude:g} m: give a finite height above {LOWEST:g} m")
+    air = ATMOSPHERE_1976(min(altitude, HIGHEST))
+    scale_heights = max(altitude - HIGHEST, 0.0) * _GRAVITY / (_GAS_CONSTANT * air.T)
+    thinning = math.exp(-min(scale_heights, 30.0))
+    return Air(float(altitude), air.rho * thinning, air.v_sonic, air.T, air.P * thinning)
+
+
+def at_density(density: float) -> Air:
+    """The standard air that has this density."""
+    return _invert("density", density)
+
+
+def at_pressure(pressure: float) -> Air:
+    """The standard air that has this static pressure."""
+    return _invert("pressure", pressure)
+
+
+def _invert(quantity: str, value: float) -> Air:
+    """Newton's method on the logarithm, which falls with altitude and is nearly straight."""
+    highest = 250_000.0
+    if not getattr(standard(highest), quantity) <= value <= getattr(standard(LOWEST), quantity):
+        raise ValueError(f"no altitude of the standard atmosphere has a {quantity} of {value:g}")
+    altitude = 0.0
+    for _ in range(60):
+        here = getattr(standard(altitude), quantity)
+        step = math.log(value / here) / math.log(getattr(standard(altitude + 1.0), quantity) / here)
+        altitude = min(max(altitude + step, LOWEST), highest)
+        if abs(step) < 1e-6:
+            break
+    return standard(altitude)
