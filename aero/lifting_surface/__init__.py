@@ -1,0 +1,6 @@
+"""Any planform at any Mach number: a Galerkin kernel-function method. `influence` states the equations."""
+
+from aero.lifting_surface.cache import clear_cache
+from aero.lifting_surface.theory import SONIC_BAND, LiftingSurface
+
+__all__ = ["SONIC_BAND", "LiftingSurface", "clear_cache"]

@@ -1,0 +1,85 @@
+"""What does not depend on the mode shapes is kept between problems, within a fixed budget of memory."""
+
+from collections import OrderedDict
+from collections.abc import Hashable, Iterator
+from threading import Lock
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from aero.arrays import Complex
+from aero.lifting_surface.influence import Block, blocks, matrices
+from aero.lifting_surface.resolution import Resolution
+from aero.lifting_surface.surface import Surface
+
+Value = TypeVar("Value")
+_MEGABYTE = 2**20
+_BATCH_BYTES = 32 * _MEGABYTE
+
+
+class Store(Generic[Value]):
+    """A mapping that forgets its least recently used values once they fill ``budget`` bytes."""
+
+    def __init__(self, budget: int) -> None:
+        self.budget = budget
+        self.used = 0
+        self._entries: OrderedDict[Hashable, tuple[Value, int]] = OrderedDict()
+        self._lock = Lock()
+
+    def get(self, key: Hashable) -> Value | None:
+        with self._lock:
+            if (entry := self._entries.get(key)) is None:
+                return None
+            self._entries.move_to_end(key)
+            return entry[0]
+
+    def put(self, key: Hashable, value: Value, size: int) -> None:
+        with self._lock:
+            self.used += size - self._entries.pop(key, (value, 0))[1]
+            self._entries[key] = value, size
+            while self.used > self.budget:
+                self.used -= self._entries.popitem(last=False)[1][1]
+
+    def clear(self) -> None:
+        with self._lock:
+            self._entries.clear()
+            self.used = 0
+
+
+_quadratures: Store[tuple[Block, ...]] = Store(64 * _MEGABYTE)
+_matrices: Store[Complex] = Store(96 * _MEGABYTE)
+
+
+def clear_cache() -> None:
+    """Forget every matrix and quadrature, to time a first solution or to free the memory."""
+    _quadratures.clear()
+    _matrices.clear()
+
+
+def influence_matrices(surface: Surface, resolution: Resolution, s: Complex) -> Iterator[Complex]:
+    """The Galerkin matrix at each s in turn. Those that are not in store are computed in batches."""
+    batch = int(np.clip(_BATCH_BYTES // (16 * resolution.size**2), 1, 16))
+    for start in range(0, len(s), batch):
+        wanted = s[start : start + batch].tolist()
+        found = {each: matrix for each in wanted if (matrix := _matrices.get((surface, resolution, each))) is not None}
+        if missing := [each for each in dict.fromkeys(wanted) if each not in found]:
+            fresh = matrices(_quadrature(surface, resolution), surface.mach, resolution, np.array(missing))
+            for each, matrix in zip(missing, fresh, strict=True):
+                found[each] = matrix.copy()
+                _matrices.put((surface, resolution, each), found[each], matrix.nbytes)
+        yield from (found[each] for each in wanted)
+
+
+def _quadrature(surface: Surface, resolution: Resolution) -> Iterator[Block]:
+    """The blocks from store, or as they are made. A quadrature too large to keep is never held whole."""
+    if (stored := _quadratures.get((surface, resolution))) is not None:
+        yield from stored
+        return
+    kept: list[Block] = []
+    size = 0
+    for block in blocks(surface, resolution):
+        size += block.nbytes
+        kept = [*kept, block] if size <= _quadratures.budget else []
+        yield block
+    if kept:
+        _quadratures.put((surface, resolution), tuple(kept), size)

@@ -1,0 +1,108 @@
+"""The Galerkin matrix: the upwash of each trial loading, weighted by each loading of the reversed flow.
+
+With Δcp = Σ aₙₘ Sₙ(η) Lₘ(ξ)/c(η), and C the correlation of the chordwise loadings,
+
+    A[(j, i), (n, m)] = (1/8π) ∫ dy FP ∫ dη Sⱼ(y) Sₙ(η)/r² ∫ Cᵢₘ(x₀) K(x₀, r) dx₀.
+
+Only K depends on the frequency. Between close stations K is split: the trailing vortices take the finite part, on a
+rule that varies smoothly from one station to the next, and the rest is merely logarithmic in r.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aero.arrays import Complex, Real
+from aero.lifting_surface.chord_basis import correlation
+from aero.lifting_surface.kernel import kernel, trailing_vortices
+from aero.lifting_surface.offset_rule import Pieces, corners, kernel_pieces, vortex_pieces
+from aero.lifting_surface.resolution import KNOB, Resolution
+from aero.lifting_surface.span_rule import station_pairs
+from aero.lifting_surface.surface import Surface
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some pairs of stations, with all that does not depend on frequency. Its size suits the processor's cache."""
+
+    span_weights: Real
+    """Sⱼ(y) Sₙ(η) times the span rule's weight: (pairs, spanwise²)."""
+    correlation: Real
+    """Cᵢₘ times the offset rule's weight: (pairs, points, chordwise²)."""
+    offsets: Real
+    """x₀: (pairs, points)."""
+    distances: Real | None
+    """r: (pairs,). None in a block of the trailing vortices."""
+    split: NDArray[np.bool_]
+    """Where the trailing vortices are in another block: (pairs,)."""
+
+    @property
+    def nbytes(self) -> int:
+        return self.span_weights.nbytes + self.correlation.nbytes + self.offsets.nbytes
+
+    def chordwise_integrals(self, mach: float, s: Complex) -> Real:
+        """∫ C K dx₀, with real and imaginary parts side by side: (pairs, chordwise² · 2m)."""
+        if self.distances is None:
+            values = trailing_vortices(self.offsets, s)
+        else:
+            values = kernel(self.offsets, self.distances, mach, s, self.split)
+        return np.asarray(self.correlation.transpose(0, 2, 1) @ values.view(float)).reshape(len(values), -1)
+
+
+def blocks(surface: Surface, resolution: Resolution) -> Iterator[Block]:
+    """The quadrature of the whole matrix, one block at a time."""
+    wing, pairs = surface.planform, station_pairs(surface, resolution)
+    stations = np.array([pairs.receiving, pairs.sending])
+    chords, r = wing.chord(stations), np.abs(pairs.receiving - pairs.sending)
+    reach = wing.trailing_edge(pairs.receiving) - wing.leading_edge(pairs.sending)
+    test, trial = (surface.span_loadings(y, resolution.spanwise, resolution.kinks).T for y in stations)
+    test = test * pairs.weights[:, None] / (8 * np.pi)
+    cuts = corners(reach, chords)
+    stagger = np.maximum(np.abs(cuts[:, 1:3]).max(axis=1), surface.beta * r)
+    split = pairs.close | (stagger < KNOB["split"] / resolution.chordwise * chords.min(axis=0))
+
+    def build(members: NDArray[np.intp], pieces: Pieces) -> Iterator[Block]:
+        vortices = pieces.grading == "even"
+        for group in _groups(pieces, resolution):
+            chosen = members[group]
+            x0, weights = pieces.rule(group)
+            products = correlation(
+                reach[chosen, None] - x0,
+                weights,
+                chords[:, chosen],
+                resolution.chordwise,
+                resolution.overlap_points,
+                surface.supersonic,
+                np.float64 if vortices else np.float32,
+            )
+            span_weights = (test[chosen, :, None] * trial[chosen, None, :]).reshape(len(chosen), -1)
+            yield Block(span_weights, products, x0, None if vortices else r[chosen], split[chosen])
+
+    apart, close = np.flatnonzero(r > 0), np.flatnonzero(split)
+    cone = surface.beta * r if surface.supersonic else np.zeros_like(r)
+    yield from build(close, vortex_pieces(cuts[close], cone[close], resolution))
+    yield from build(apart, kernel_pieces(cuts[apart], surface.beta * r[apart], surface.supersonic, resolution))
+
+
+def matrices(quadrature: Iterator[Block], mach: float, resolution: Resolution, s: Complex) -> Complex:
+    """A at each s: (m,) → (m, size, size)."""
+    spanwise, chordwise = resolution.shape
+    total = np.zeros((spanwise**2, chordwise**2 * 2 * len(s)))
+    for block in quadrature:
+        total += block.span_weights.T @ block.chordwise_integrals(mach, s)
+    entries = total.view(complex).reshape(spanwise, spanwise, chordwise, chordwise, len(s))
+    return entries.transpose(4, 0, 2, 1, 3).reshape(len(s), resolution.size, resolution.size)
+
+
+def _groups(pieces: Pieces, resolution: Resolution) -> Iterator[NDArray[np.intp]]:
+    """The pairs that have any points, in groups that need about as many."""
+    totals = pieces.counts.sum(axis=1)
+    order = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
+    while len(order):
+        size = max(32, int(KNOB["block"]) // totals[order[0]])
+        if pieces.grading == "even":
+            size = min(size, int(np.count_nonzero(totals[order] == totals[order[0]])))
+        yield order[:size]
+        order = order[size:]

@@ -1,0 +1,80 @@
+"""Rules for the integral over the chordwise offset x₀ between two span stations.
+
+The correlation of the two chords has a square-root or logarithmic corner wherever an edge of one passes an edge of the
+other, so the range is cut there into pieces. The kernel varies on the scale βr, so the points are laid out in u:
+
+    M > 1:  x₀ = βr cosh u, which absorbs the singularity on the Mach cone;        M < 1:  x₀ = βr sinh u.
+
+The trailing vortices alone need no such grading, and take u = x₀.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aero.arrays import Real
+from aero.lifting_surface.resolution import KNOB, Resolution
+from aero.lifting_surface.rules import crowded, ragged_gauss
+
+
+@dataclass(frozen=True)
+class Pieces:
+    """For each pair of stations: the ``bounds`` of its pieces in u, (pairs, n + 1), and the ``counts`` of points."""
+
+    grading: Literal["cosh", "sinh", "even"]
+    scale: Real
+    bounds: Real
+    counts: NDArray[np.int_]
+
+    def rule(self, pairs: NDArray[np.intp]) -> tuple[Real, Real]:
+        """x₀ and weights, (len(pairs), points). A pair that needs fewer points than another gives the rest away."""
+        counts, bounds, scale = self.counts[pairs], self.bounds[pairs], self.scale[pairs, None]
+        totals = counts.sum(axis=1)
+        counts[np.arange(len(pairs)), counts.argmax(axis=1)] += totals.max() - totals
+        piece, t, weights = (array.reshape(len(pairs), -1) for array in ragged_gauss(counts.ravel()))
+        start, width = bounds[:, :-1].ravel()[piece], np.diff(bounds).ravel()[piece]
+        if self.grading != "sinh":
+            t, weights = crowded(t, weights, (start > 0) | (self.grading == "even"))
+        u, weights = start + width * t, width * weights
+        if self.grading == "even":
+            return u, weights
+        sinh, cosh = scale * np.sinh(u), scale * np.cosh(u)
+        return (cosh, weights * sinh) if self.grading == "cosh" else (sinh, weights * cosh)
+
+
+def corners(reach: Real, chords: Real) -> Real:
+    """The ascending x₀ at which edges pass, (pairs, 4). ``reach`` is the greatest x₀, and ``chords`` is (2, pairs)."""
+    return np.stack([reach - chords.sum(axis=0), reach - chords.max(axis=0), reach - chords.min(axis=0), reach], axis=1)
+
+
+def kernel_pieces(corners: Real, scale: Real, supersonic: bool, resolution: Resolution) -> Pieces:
+    """The pieces for the kernel, at distances ``scale`` = βr. A subsonic range is also cut at x₀ = 0."""
+    if supersonic:
+        cuts = np.maximum(corners, scale[:, None])
+        bounds = np.arccosh(cuts / scale[:, None])
+    else:
+        cuts = np.sort(np.column_stack([corners, np.clip(0, corners[:, 0], corners[:, -1])]), axis=1)
+        bounds = np.arcsinh(cuts / scale[:, None])
+    demand = _demand(cuts, corners, resolution) + KNOB["xu"] * resolution.density * np.diff(bounds)
+    return Pieces("cosh" if supersonic else "sinh", scale, bounds, _counts(demand, cuts))
+
+
+def vortex_pieces(corners: Real, start: Real, resolution: Resolution) -> Pieces:
+    """The pieces of x₀ > ``start``. Close stations get like counts, so that the rule's error is smooth across them."""
+    cuts = np.maximum(corners, start[:, None])
+    demand = np.array([resolution.sliver_points, resolution.sliver_points, resolution.vortex_points])
+    return Pieces("even", np.ones(len(cuts)), cuts, _counts(demand, cuts))
+
+
+def _demand(cuts: Real, corners: Real, resolution: Resolution) -> Real:
+    """The points that the correlation needs on each piece: its waves crowd toward the edges like Chebyshev's."""
+    longer_chord = corners[:, 3:] - corners[:, 1:2]
+    return np.asarray(KNOB["x0"] * resolution.density + resolution.offsets * np.sqrt(np.diff(cuts) / longer_chord))
+
+
+def _counts(demand: Real, cuts: Real) -> NDArray[np.int_]:
+    return np.where(np.diff(cuts) > 1e-11, np.ceil(demand), 0).astype(int)

@@ -1,0 +1,24 @@
+"""Many small Gauss rules at once."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aero.arrays import Real
+from aero.quadrature import gauss
+
+
+def ragged_gauss(counts: NDArray[np.int_]) -> tuple[NDArray[np.intp], Real, Real]:
+    """Gauss rules on [0, 1] of the given sizes, end to end: the index of each point's rule, the points, the weights."""
+    rules = [gauss(count) for count in counts.tolist() if count]
+    points, weights = (np.concatenate(arrays) for arrays in zip(*rules, strict=True))
+    return np.repeat(np.arange(len(counts)), counts), points, weights
+
+
+def crowded(t: Real, weights: Real, at_start: NDArray[np.bool_] | bool) -> tuple[Real, Real]:
+    """A rule on [0, 1] that absorbs a square root at 1, and at 0 too where ``at_start``.
+
+    The map is cubic, so that even two points integrate a constant exactly. The finite part relies on that.
+    """
+    v = np.where(at_start, 2 * t - 1, t)
+    cubic = v * (3 - v * v) / 2
+    return np.where(at_start, (1 + cubic) / 2, cubic), 1.5 * (1 - v * v) * weights

@@ -1,0 +1,116 @@
+"""Pairs of span stations, for the finite-part integral ∫ dy FP ∫ F(y, η)/(y − η)² dη.
+
+Round each receiving station y, the finite part is
+
+    ∫₀ʰ [F(y, y + δ) + F(y, y − δ) − 2 F(y, y)]/δ² dδ − 2 F(y, y)/h,
+
+where h stops short of the nearest kink, root or tip. Beyond h the integral is an ordinary one. It is split at the root
+and the kinks, graded toward y, and in supersonic flow it ends where the Mach cone leaves the wing.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aero.arrays import Real
+from aero.lifting_surface.resolution import KNOB, Resolution
+from aero.lifting_surface.rules import crowded, ragged_gauss
+from aero.lifting_surface.surface import Surface
+from aero.quadrature import gauss
+
+
+@dataclass(frozen=True)
+class StationPairs:
+    """Receiving stations y, sending stations η, and weights that include 1/(y − η)². Each has shape (pairs,).
+
+    The pairs marked ``close`` take part in the finite part, and those with η = y are among them.
+    """
+
+    receiving: Real
+    sending: Real
+    weights: Real
+    close: NDArray[np.bool_]
+
+
+def station_pairs(surface: Surface, resolution: Resolution) -> StationPairs:
+    kinks = resolution.kinks
+    y, outer = surface.station_rule(resolution.stations, kinks)
+    span = surface.planform.span
+    half = sorted([*kinks, span])
+    breaks = np.array([*(-b for b in half[::-1] if surface.has_twin), 0.0, *half])
+    reach = _finite_part_reach(surface, resolution, y, breaks)
+    parts = [_finite_part_rule(reach, resolution.close_points), _distant_rule(surface, resolution, y, reach, breaks)]
+    owner, offsets, weights = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+    return StationPairs(y[owner], y[owner] + offsets, outer[owner] * weights, np.arange(len(owner)) < len(parts[0][0]))
+
+
+def _finite_part_reach(surface: Surface, resolution: Resolution, y: Real, breaks: Real) -> Real:
+    """h at each station: short of the breaks, and of the distance in which an edge or a Mach line crosses the chord."""
+    wing = surface.planform
+    room = np.abs(y[:, None] - breaks)
+    room[:, [0, -1]] *= KNOB["edge"]
+    reach = np.minimum(room.min(axis=1), KNOB["hspan"] * wing.span / resolution.spanwise)
+    either_side = y + np.array([[-1.0], [1.0]]) * reach
+    edges = np.array([wing.leading_edge(either_side), wing.trailing_edge(either_side)])
+    sweep = np.abs(edges[:, 1] - edges[:, 0]).max(axis=0) / (2 * reach)
+    return np.asarray(np.minimum(reach, KNOB["hchord"] / resolution.chordwise * wing.chord(y) / (surface.beta + sweep)))
+
+
+def _finite_part_rule(reach: Real, count: int) -> tuple[NDArray[np.intp], Real, Real]:
+    """Stations' indices, offsets η − y and weights within ±h. δ = h t² absorbs the logarithm at δ = 0."""
+    t, weights = gauss(count)
+    power = KNOB["power"]
+    delta, weights = t**power, power * weights / t ** (power + 1)
+    offsets = np.concatenate([[0.0], delta, -delta])
+    weights = np.concatenate([[-2 * weights.sum() - 2], weights, weights])
+    owner = np.repeat(np.arange(len(reach)), len(offsets))
+    return owner, np.outer(reach, offsets).ravel(), np.outer(1 / reach, weights).ravel()
+
+
+def _distant_rule(
+    surface: Surface, resolution: Resolution, y: Real, reach: Real, breaks: Real
+) -> tuple[NDArray[np.intp], Real, Real]:
+    """Stations' indices, offsets η − y and weights beyond ±h.
+
+    The points are Gauss's in ρ, with r = ℓ log(1 + exp ρ): spaced logarithmically near y and evenly far from it. They
+    crowd toward a tip or the edge of the Mach cone, where the integrand ends in a square root.
+    """
+    sides = np.array([-1.0, 1.0])[:, None, None]
+    limit = _influence_limits(surface, y, breaks[0])[:, :, None]
+    ends = np.clip(sides * (breaks - y[:, None]), reach[:, None], np.maximum(limit, reach[:, None]))
+    near, far = np.minimum(ends[..., :-1], ends[..., 1:]), np.maximum(ends[..., :-1], ends[..., 1:])
+    used = far > near * (1 + 1e-9)
+    side, station, _ = np.nonzero(used)
+    direction, last, near, far = 2.0 * side - 1, (far >= limit * (1 - 1e-9))[used], near[used], far[used]
+
+    scale = KNOB["ell"] * limit.max()
+    start, stop = np.log(np.expm1(near / scale)), np.log(np.expm1(far / scale))
+    covered = np.abs(
+        surface.coordinate(y[station] + direction * far) - surface.coordinate(y[station] + direction * near)
+    )
+    demand = KNOB["d0"] + KNOB["dlog"] * (stop - start) + KNOB["dspan"] * resolution.spanwise * covered
+    owner, t, weights = ragged_gauss(np.ceil(resolution.density * demand).astype(int))
+
+    t, weights = np.where(last[owner], crowded(t, weights, False), (t, weights))
+    weights = weights * (stop - start)[owner]
+    growth = np.exp(start[owner] + (stop - start)[owner] * t)
+    r = scale * np.log1p(growth)
+    return station[owner], direction[owner] * r, weights * scale * growth / (1 + growth) / r**2
+
+
+def _influence_limits(surface: Surface, y: Real, far_side: float) -> Real:
+    """How far inboard and outboard of each station the wing acts on it: (2, stations)."""
+    wing = surface.planform
+    limits = np.array([y - far_side, wing.span - y])
+    if not surface.supersonic:
+        return limits
+    # The last point of the leading edge inside the forward cone of the trailing edge, by repeated subdivision.
+    sides, trailing = np.array([-1.0, 1.0])[:, None, None], wing.trailing_edge(y)[:, None]
+    inside, step, fractions = np.zeros_like(limits), limits, np.linspace(0, 1, 65)
+    for _ in range(3):
+        r = inside[..., None] + step[..., None] * fractions
+        within = trailing - wing.leading_edge(y[:, None] + sides * r) > surface.beta * r
+        step = step / 64
+        inside = inside + step * (64 - np.argmax(within[..., ::-1], axis=-1))
+    return np.asarray(np.minimum(inside, limits))

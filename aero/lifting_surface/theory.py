@@ -1,0 +1,29 @@
+"""The provider."""
+
+from aero.arrays import Symmetry
+from aero.forces import Problem
+from aero.lifting_surface.adaptive import AdaptiveForces
+from aero.lifting_surface.fixed import NAME
+from aero.planform import Planform
+from aero.theory import Theory
+
+SONIC_BAND = (0.99, 1.01)
+"""The Mach numbers between which the waves along the chord are too short to resolve. Both ends are accepted."""
+
+
+class LiftingSurface(Theory):
+    """Linear theory for any planform, subsonic or supersonic, by a Galerkin kernel-function method."""
+
+    name = NAME
+
+    def refusal(self, planform: Planform, mach: float, symmetry: Symmetry) -> str | None:
+        low, high = SONIC_BAND
+        if low + 1e-12 < mach < high - 1e-12:
+            return (
+                f"{NAME} cannot resolve the flow between Mach {low:g} and {high:g}, and mach is {mach:g}: "
+                "use auto, which bridges that band"
+            )
+        return None
+
+    def _solve(self, problem: Problem) -> AdaptiveForces:
+        return AdaptiveForces(problem)
