@@ -1,0 +1,63 @@
+"""The lowest eigenpairs of K v = ω² M v, and how far the basis leaves them from convergence."""
+
+import numpy as np
+from scipy.linalg import blas, lapack
+
+from structures.base import Real, StructureError
+from structures.plate.fields import Integers
+
+_SHIFTS = (1e-14, 1e-12, 1e-10)
+
+
+def lowest_modes(stiffness: Real, mass: Real, kept: int, count: int) -> tuple[Real, Real]:
+    """ω², rising, and vectors of unit generalized mass, (coefficients, count).
+
+    The coefficients after the first ``kept`` are rotations, whose own frequencies lie far above the plate's: they
+    follow the rest statically, with their inertia. The problem solved is M v = ω⁻² K v, whose largest eigenvalues
+    come out to full precision however stiff the finest functions are, and for which M may be singular.
+    """
+    follow = None
+    if kept < len(stiffness):
+        coupling = stiffness[kept:, :kept]
+        follow = -lapack.dpotrs(_cholesky(stiffness[kept:, kept:]), coupling, lower=1)[0]
+        half = follow.T @ (mass[kept:, :kept] + mass[kept:, kept:] @ follow / 2)
+        stiffness, mass = stiffness[:kept, :kept] + coupling.T @ follow, mass[:kept, :kept] + half + half.T
+    factor = _cholesky(stiffness)
+    reduced = lapack.dsygst(mass, factor, lower=1)[0]
+    size = reduced.diagonal().max()
+    values, vectors, found, _, failed = lapack.dsyevr(reduced / size, range="I", il=kept - count + 1, iu=kept, lower=1)
+    if failed or found < count or not values[0] > 0:
+        raise StructureError("the plate's modes could not be found: check the units of its stiffnesses and masses")
+    squares = 1 / (size * values[count - 1 :: -1])
+    vectors = blas.dtrsm(1.0, factor, vectors[:, count - 1 :: -1], lower=1, trans_a=1) * np.sqrt(squares)
+    return squares, vectors if follow is None else np.vstack([vectors, follow @ vectors])
+
+
+def shell_energies(stiffness: Real, vectors: Real, shells: Integers) -> tuple[Real, Real]:
+    """The share by which each ω² would rise without shell 0 of the basis, and further without shell 1.
+
+    With the finest terms last and K = L Lᵀ, the last entries of Lᵀv hold the energy that the earlier terms cannot
+    take over, so the coarser problems need not be solved.
+    """
+    order = np.argsort(-shells, kind="stable")
+    energies = (_cholesky(stiffness.take(order, 0).take(order, 1)).T @ vectors[order]) ** 2
+    finest, next_finest = (shells[order] == np.arange(2)[:, None]) @ energies / energies.sum(axis=0)
+    return finest, next_finest
+
+
+def frequency_errors(stiffness: Real, vectors: Real, shells: Integers) -> Real:
+    """The relative excess of each frequency: the shells' gains, continued as a geometric series."""
+    finest, next_finest = shell_energies(stiffness, vectors, shells)
+    ratio = np.clip(finest / np.maximum(next_finest, 1e-300), 0.3, 0.6)
+    return np.asarray(finest / 2 * ratio / (1 - ratio))
+
+
+def _cholesky(matrix: Real) -> Real:
+    """The lower factor. A shift of the diagonal at rounding level makes up for nearly dependent terms."""
+    for shift in _SHIFTS:
+        shifted = np.array(matrix.T, order="F")
+        np.einsum("ii->i", shifted)[:] *= 1 + shift
+        factor, failed = lapack.dpotrf(shifted, lower=1, overwrite_a=1)
+        if not failed:
+            return np.asarray(factor)
+    raise StructureError("the plate's stiffness is singular: check the units of its thickness, moduli and springs")

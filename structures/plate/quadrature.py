@@ -1,0 +1,86 @@
+"""Gauss rules over the true outline, split wherever the basis or the section is not smooth."""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from structures.base import Outline, Real
+from structures.plate.frame import Frame, exact_frame, has_round_tip, turning_angles
+from structures.plate.functions import LineBasis
+
+_MOST_KINKS = 120
+_SAME = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Points along the chords of some stations. ``fraction`` may have one row for all stations."""
+
+    y: Real
+    """(stations,)"""
+    x: Real
+    """(stations, points)"""
+    fraction: Real
+    weights: Real
+
+
+@cache
+def gauss(count: int) -> tuple[Real, Real]:
+    """Points and weights on 0…1, from the eigenvectors of Legendre's recursion (Golub and Welsch)."""
+    k = np.arange(1, count)
+    points, vectors = np.linalg.eigh(np.diag(k / np.sqrt(4.0 * k * k - 1), -1))
+    return (points + 1) / 2, vectors[0] ** 2
+
+
+def composite_rule(breaks: Real, order: int) -> tuple[Real, Real]:
+    """Points and weights on 0…1, (rows, points), for products of two polynomials of this ``order``.
+
+    Each row has its own ``breaks``. A piece gets points by its share of the waves, which crowd at the ends.
+    """
+    edges = np.sort(np.clip(np.hstack([np.zeros((len(breaks), 1)), breaks, np.ones((len(breaks), 1))]), 0, 1), axis=1)
+    widths = np.diff(edges)
+    shares = np.diff(np.arccos(1 - 2 * edges)).max(axis=0) / np.pi
+    pieces = np.flatnonzero(widths.max(axis=0) > _SAME)
+    least = 4 if len(pieces) < 40 else 2
+    rules = [gauss(min(order + 2, int(1.5 * order * shares[piece] + 0.51) + least)) for piece in pieces]
+    owner = np.repeat(pieces, [len(points) for points, _ in rules])
+    points, weights = (np.concatenate(parts) for parts in zip(*rules, strict=True))
+    return edges[:, owner] + widths[:, owner] * points, widths[:, owner] * weights
+
+
+def span_rule(outline: Outline, basis: LineBasis, steps: tuple[float, ...]) -> tuple[Real, Real]:
+    """Stations and weights, element by element."""
+    kinks = np.array(outline.kinks)
+    if len(kinks) > _MOST_KINKS:
+        frame = exact_frame(outline)
+        kinks = frame.nodes[1:-1][np.argsort(-turning_angles(frame).round(9), kind="stable")[:_MOST_KINKS]]
+    breaks = np.concatenate([basis.breaks, steps, kinks])
+    stations, weights = [], []
+    for piece in basis.pieces:
+        length, order = piece.end - piece.start, len(piece.series)
+        inside = (breaks[(piece.start < breaks) & (breaks < piece.end)][None] - piece.start) / length
+        if piece is basis.pieces[-1] and has_round_tip(outline):
+            # y = sin(πt/2) takes the square root out of the chord.
+            t, w = composite_rule(np.arcsin(inside) * 2 / np.pi, math.ceil(1.5 * order))
+            t, w = np.sin(np.pi / 2 * t), np.pi / 2 * np.cos(np.pi / 2 * t) * w
+        else:
+            t, w = composite_rule(inside, order)
+        stations.append(piece.start + length * t[0])
+        weights.append(length * w[0])
+    return np.concatenate(stations), np.concatenate(weights)
+
+
+def area_rule(
+    outline: Outline, span: tuple[Real, Real], frame: Frame, chord: LineBasis, section_breaks: Real, order: int
+) -> Grid:
+    """The rule for ∬ dx dy. The breaks of ``chord`` lie in the frame; ``section_breaks`` on the true chord."""
+    y, span_weights = span
+    front, width = outline.leading_edge(y)[:, None], outline.chord(y)[:, None]
+    frame_front, frame_width = (values[:, None] for values in frame.at(y))
+    breaks = chord.breaks[(chord.breaks > 0) & (chord.breaks < 1)][None]
+    if (np.abs(frame_front - front) + np.abs(frame_width - width)).max() > _SAME * frame.width[0]:
+        breaks = (frame_front + frame_width * breaks - front) / width
+    fraction, weights = composite_rule(np.hstack([breaks, np.tile(section_breaks, (len(breaks), 1))]), order)
+    return Grid(y, front + width * fraction, fraction, span_weights[:, None] * width * weights)

@@ -1,0 +1,61 @@
+"""The stiffness and mass of a plate at each of its points."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from structures.base import Real
+from structures.laminate import Laminate, Ply, laminate
+
+if TYPE_CHECKING:
+    from structures.plate.model import Plate
+
+_THINNEST = 1e-6  # of the full thickness: keeps the stiffness of a sharp edge invertible
+
+
+def steps_of(plate: Plate) -> tuple[float, ...]:
+    """The stations at which plies or the fillet end."""
+    ends = {ply.span_fraction * plate.outline.span for ply in plate.stack if ply.span_fraction < 1}
+    return tuple(sorted(ends | ({plate.fillet.radius} if plate.fillet else set())))
+
+
+def sections_at(plate: Plate, fraction: Real, y: Real) -> tuple[Laminate, Real]:
+    """The section at chord fractions (stations or 1, points) of the stations y, as a laminate and a scale.
+
+    The true section is the laminate with every thickness multiplied by the scale. Both broadcast to
+    (stations, points), and the laminate is as small as the construction allows.
+    """
+    plies, profile = plate.stack, plate.profile
+    reaches = np.array([ply.span_fraction for ply in plies])
+    thicknesses = np.array([[[ply.thickness for ply in plies]]])
+    if reaches.min() < 1:
+        thicknesses = thicknesses * (np.minimum(y / plate.outline.span, 1.0)[:, None, None] <= reaches)
+    scale = np.ones((1, 1)) if profile.is_flat else profile.height(fraction)
+    scale = np.maximum(scale * profile.taper(plate.outline, y)[:, None], _THINNEST)
+    if plate.ground and len(plies) > 1:
+        thicknesses, scale = _ground(thicknesses, np.minimum(scale, 1.0)), np.maximum(scale, 1.0)
+    if plate.fillet is None:
+        return laminate(plies, thicknesses), scale
+
+    thicknesses = thicknesses * scale[..., None]
+    start, end = plate.root.fixed
+    working, whole = plate.fillet.working_height(y)[:, None], plate.fillet.height(y)[:, None]
+    if (start, end) != (0, 1):
+        working, whole = (height * ((start <= fraction) & (fraction <= end)) for height in (working, whole))
+    shape = np.broadcast_shapes(working.shape, thicknesses.shape[:2])
+    cover = np.broadcast_to(working, shape)[..., None]
+    glue = Ply(plate.fillet.material, plate.fillet.radius)
+    layers = np.concatenate([cover, np.broadcast_to(thicknesses, (*shape, len(plies))), cover], axis=-1)
+    section = laminate((glue, *plies, glue), layers)
+    section.mass[...] += 2 * glue.material.density * (whole - working)
+    return section, np.ones((1, 1))
+
+
+def _ground(thicknesses: Real, scale: Real) -> Real:
+    """What is left of each ply when both faces are ground down to ``scale`` times the whole thickness."""
+    half = thicknesses.sum(axis=-1, keepdims=True) / 2
+    lower = half - np.cumsum(thicknesses, axis=-1)
+    limit = half * scale[..., None]
+    return np.asarray(np.clip(lower + thicknesses, -limit, limit) - np.clip(lower, -limit, limit))

@@ -1,0 +1,153 @@
+"""From a plate to its modes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from functools import lru_cache, partial
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from structures.base import Real
+from structures.laminate import laminate
+from structures.materials import Material
+from structures.modes import MassPoints, Modes
+from structures.plate.assembly import Space, assemble
+from structures.plate.doubts import plate_doubts
+from structures.plate.eigen import frequency_errors, lowest_modes
+from structures.plate.fields import Field
+from structures.plate.operators import quantity_at
+from structures.plate.resolution import resolution_for
+from structures.plate.sections import sections_at
+from structures.plate.shapes import Shapes, mode_labels, nearest_on
+from structures.plate.supports import Root, Shaft
+
+if TYPE_CHECKING:
+    from structures.plate.model import Plate
+
+T = TypeVar("T")
+
+_AIM = 2e-3  # the error of the lowest four frequencies above which the basis is made finer unasked
+_MOST_EXTRA_STEPS = 2
+_FINEST_STEP = 6
+_BATCH = 512
+
+
+def plate_modes(plate: Plate, count: int, refinement: int) -> Modes:
+    """The modes, with their warnings. Plates that differ only in scale share one solution."""
+    solved = max(count, 4)
+    if reference := _reference_plate(plate):
+        modes = _rescaled(_cached(_converged_modes, reference, solved, refinement), reference, plate)
+    else:
+        modes = _cached(_converged_modes, plate, solved, refinement)
+    modes = modes.first(count)
+    return replace(modes, warnings=plate_doubts(plate, modes))
+
+
+def clear_caches() -> None:
+    """Forget every basis and solution, as a benchmark must."""
+    _converged_modes.cache_clear()
+    _space.cache_clear()
+
+
+@lru_cache(maxsize=32)
+def _converged_modes(plate: Plate, count: int, refinement: int) -> Modes:
+    section, step = laminate(plate.stack), 0
+    for extra in range(_MOST_EXTRA_STEPS + 1):
+        step = min(refinement + extra, _FINEST_STEP)
+        modes = _solve(plate, _cached(_space, resolution_for(plate, section, count, step)), count)
+        assert modes.frequency_errors is not None
+        if modes.frequency_errors[:4].max() <= _AIM / 3**refinement or step == _FINEST_STEP:
+            break
+    return modes
+
+
+_space = lru_cache(maxsize=8)(Space.of)
+
+
+def _cached(function: Callable[..., T], key: Any, *arguments: Hashable) -> T:
+    """Call a cached function; past its cache if a user's own outline has no hash by value."""
+    by_value = type(key.outline).__hash__ not in (None, object.__hash__)
+    return (function if by_value else function.__wrapped__)(key, *arguments)  # type: ignore[attr-defined, no-any-return]
+
+
+def _solve(plate: Plate, space: Space, count: int) -> Modes:
+    matrices, grid = assemble(plate, space), space.grid
+    kept = sum(field.size for field in space.fields if field.components == 1)
+    squares, vectors = lowest_modes(matrices.stiffness, matrices.mass, kept, count)
+    shells = np.concatenate([np.tile(field.shell, field.components) for field in space.fields])
+
+    # A few points of each few stations are enough to name a mode.
+    some = np.s_[:: max(1, len(grid.y) // 16), :: max(1, grid.x.shape[1] // 10)]
+    x, span = grid.x[some], plate.outline.span
+    y = np.repeat(grid.y[some[0]], x.shape[1])
+    shapes = Shapes.of(plate.outline, space, vectors)
+    z, _ = shapes(np.append(x, plate.outline.leading_edge(span)), np.append(y, span))
+    signs = np.where(z[-1] < 0, -1.0, 1.0)  # the tip's leading edge moves up
+    spring_shares = None
+    if isinstance(plate.root, Shaft):
+        hub = space.slices[1]
+        spring_shares = matrices.stiffness.diagonal()[hub, None] * vectors[hub] ** 2 / squares
+
+    attached = matrices.attached
+    points = MassPoints(
+        np.append(grid.x, attached.x),
+        np.append(np.repeat(grid.y, grid.x.shape[1]), attached.y),
+        np.append(matrices.grid_mass, attached.mass),
+    )
+    frequencies, errors = np.sqrt(squares), frequency_errors(matrices.stiffness, vectors, shells)
+    for shared in (frequencies, errors, points.x, points.y, points.mass):
+        shared.flags.writeable = False
+    return Modes(
+        angular_frequencies=frequencies,
+        shapes=shapes.scaled(signs),
+        labels=mode_labels(z[:-1].reshape(*x.shape, count), x, matrices.grid_mass[some], spring_shares),
+        mass=float(points.mass.sum()),
+        mass_points=points,
+        frequency_errors=errors,
+        surface_stresses=partial(_surface_stresses, plate, space.fields, vectors * signs),
+    )
+
+
+def _surface_stresses(plate: Plate, fields: tuple[Field, ...], vectors: Real, x: Real, y: Real) -> Real:
+    """(…, 3, modes) on the upper face."""
+    x, y = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
+    outline = plate.outline
+    on_x, on_y = nearest_on(outline, x.ravel(), y.ravel())
+    fraction = (on_x - outline.leading_edge(on_y)) / np.maximum(outline.chord(on_y), 1e-9 * outline.span)
+    stresses = np.empty((x.size, 3, vectors.shape[1]))
+    for start in range(0, x.size, _BATCH):
+        batch = slice(start, start + _BATCH)
+        # Under a fillet, the face that matters is still the plate's own.
+        section, scale = sections_at(replace(plate, fillet=None), fraction[batch, None], on_y[batch])
+        curvature = quantity_at(fields, "curvature", on_x[batch], on_y[batch]) @ vectors
+        stresses[batch] = scale[..., None] * section.face_stress[:, 0] @ curvature
+    return stresses.reshape(*x.shape, 3, vectors.shape[1])
+
+
+def _reference_plate(plate: Plate) -> Plate | None:
+    """A plate of standard thickness, modulus and density with the same mode shapes, if there is one."""
+    own, root = plate.material, plate.root
+    clamped = isinstance(root, Root) and math.isinf(root.stiffness_per_length)
+    if own is None or plate.transverse_shear or plate.fillet or plate.masses or not clamped:
+        return None
+    e2, g12, nu12 = (float(f"{ratio:.13g}") for ratio in (own.e2 / own.e1, own.g12 / own.e1, own.nu12))
+    return replace(plate, thickness=plate.outline.span / 100, material=Material(1.0, e2, g12, nu12, 1.0))
+
+
+def _rescaled(modes: Modes, reference: Plate, plate: Plate) -> Modes:
+    """ω ∝ h √(E/ρ), and a mode of unit generalized mass ∝ 1/√(ρh)."""
+    points, stresses, material = modes.mass_points, modes.surface_stresses, plate.stack[0].material
+    assert points is not None and stresses is not None and isinstance(modes.shapes, Shapes)
+    thicker = plate.root_thickness / reference.root_thickness
+    heavier = thicker * material.density
+    return replace(
+        modes,
+        angular_frequencies=modes.angular_frequencies * (thicker * math.sqrt(material.e1 / material.density)),
+        shapes=modes.shapes.scaled(heavier**-0.5),
+        mass=float(points.mass.sum() * heavier),
+        mass_points=replace(points, mass=points.mass * heavier),
+        surface_stresses=lambda x, y: stresses(x, y) * (material.e1 * thicker * heavier**-0.5),
+    )

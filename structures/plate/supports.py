@@ -1,0 +1,93 @@
+"""How a plate is held at its root."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from structures.base import Real, StructureError
+from structures.materials import Material
+
+LEAST_FIXED = 0.02
+"""The shortest part of the root chord that may be held."""
+
+_SPREAD = math.radians(30)
+
+
+@dataclass(frozen=True)
+class Root:
+    """A root that is fixed to the body. The default is clamped all along its chord."""
+
+    stiffness_per_length: float = math.inf
+    """The moment per radian and per metre of the fixed part, in N·m/rad/m, as the fin leans over."""
+    fixed: tuple[float, float] = (0.0, 1.0)
+    """The fractions of the root chord between which it is held. The rest is a free edge."""
+
+    def __post_init__(self) -> None:
+        _require_stiffness(self.stiffness_per_length, "root.rotational_stiffness")
+        object.__setattr__(self, "fixed", _checked_part(self.fixed))
+
+
+@dataclass(frozen=True)
+class Shaft:
+    """An all-movable fin: part of the root is clamped in a rigid hub, which turns on a spanwise shaft."""
+
+    position: float
+    """The fraction of the root chord at which the shaft lies."""
+    torsional_stiffness: float
+    """N·m/rad in pitch: the shaft, linkage and actuator in series."""
+    fixed: tuple[float, float]
+    """The fractions of the root chord between which the hub grips."""
+    bending_stiffness: float = math.inf
+    """N·m/rad as the fin leans over: the shaft and its bearings."""
+    inertia: float = 0.0
+    """Of all that turns with the fin, about the shaft, in kg·m²."""
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.position <= 1:
+            raise StructureError(
+                f"the shaft is at {self.position:g} of the root chord: give a fraction from 0 to 1", "root.position"
+            )
+        _require_stiffness(self.torsional_stiffness, "root.torsional_stiffness")
+        _require_stiffness(self.bending_stiffness, "root.bending_stiffness")
+        if not 0 <= self.inertia < math.inf:
+            raise StructureError(f"the inertia is {self.inertia:g} kg·m²: give 0 or more", "root.inertia")
+        object.__setattr__(self, "fixed", _checked_part(self.fixed))
+
+
+@dataclass(frozen=True)
+class Fillet:
+    """A circular fillet on both faces, all along a clamped root."""
+
+    radius: float
+    material: Material
+
+    def __post_init__(self) -> None:
+        if not 0 < self.radius < math.inf:
+            raise StructureError(f"the radius is {self.radius:g} m: give a positive length", "fillet.radius")
+
+    def height(self, y: Real) -> Real:
+        """How far it stands above each face."""
+        from_toe = np.maximum(self.radius - y, 0.0)
+        return np.asarray(self.radius - np.sqrt(np.maximum(self.radius**2 - from_toe**2, 0.0)))
+
+    def working_height(self, y: Real) -> Real:
+        """The part of the height that carries load: stress spreads into the fillet no more steeply than 30°."""
+        turn = self.radius * (1 - math.sin(_SPREAD))
+        return np.asarray(self.height(np.maximum(y, turn)) + np.maximum(turn - y, 0.0) * math.tan(_SPREAD))
+
+
+def _require_stiffness(value: float, parameter: str) -> None:
+    if not value > 0:
+        raise StructureError(f"the stiffness is {value:g}: give a positive value, or the fin is loose", parameter)
+
+
+def _checked_part(fixed: tuple[float, float]) -> tuple[float, float]:
+    start, end = fixed
+    if not (start >= 0 and end <= 1 and end - start >= LEAST_FIXED * (1 - 1e-9)):
+        raise StructureError(
+            f"the root is fixed from {start:g} to {end:g} of its chord: "
+            f"give two rising fractions from 0 to 1, at least {LEAST_FIXED:g} apart",
+            "root.fixed",
+        )
+    return float(start), float(end)
