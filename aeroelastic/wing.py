@@ -28,6 +28,14 @@ class Wing:
     assumptions: tuple[str, ...] = ()
     """What was taken for granted in building the wing, in sentences for the user."""
     warnings: tuple[aero.Notice, ...] = ()
+    _modes: dict[tuple[int, int], structures.Modes] = field(default_factory=dict, init=False, repr=False)
+
+    def modes(self, count: int, refinement: int = 0) -> structures.Modes:
+        """The structure's lowest modes, as many of ``count`` as it has. They are kept for the next Mach number."""
+        key = min(count, self.structure.most_modes), refinement
+        if key not in self._modes:
+            self._modes[key] = self.structure.modes(*key)
+        return self._modes[key]
 
     def forces(self, mach: float, shapes: Shapes, weights: Shapes | None = None) -> Forces:
         """The provider's forces, with whatever a user's own provider lacks derived from what it has."""

@@ -1,0 +1,23 @@
+"""Flutter and divergence. `Boundary` answers for one Mach number, and the searches through the air build on it."""
+
+from aeroelastic.flutter.altitude import flutter_altitude
+from aeroelastic.flutter.boundary import Boundary, Margin, Onset, Search, StaticOnset
+from aeroelastic.flutter.curves import Curves, root_curves, vg_curves
+from aeroelastic.flutter.system import DensityPath, SpeedPath
+from aeroelastic.flutter.true_speed import TrueSpeed, true_flutter_speed
+
+__all__ = [
+    "Boundary",
+    "Curves",
+    "DensityPath",
+    "Margin",
+    "Onset",
+    "Search",
+    "SpeedPath",
+    "StaticOnset",
+    "TrueSpeed",
+    "flutter_altitude",
+    "root_curves",
+    "true_flutter_speed",
+    "vg_curves",
+]

@@ -1,0 +1,86 @@
+"""The branches q(k) on which the flutter matrix is singular. Flutter is where one is real and positive."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aero.arrays import Complex, Real
+from aeroelastic.flutter.system import Path, System
+
+
+@dataclass(frozen=True, eq=False)
+class Branches:
+    """The eigenproblem of a path at m ascending values of ``k``.
+
+    ``pressures`` is (m, n), in the eigensolver's order; ``right`` and ``left`` are (m, n, n), with a branch's
+    vectors in a column and a row.
+    """
+
+    k: Real
+    pressures: Complex
+    right: Complex
+    left: Complex
+    divisor: Complex
+
+    @classmethod
+    def solve(cls, system: System, path: Path, k: Real) -> Branches:
+        inverse_pressures, right, divisor = path.eigenproblem(system, k)
+        # A mode on which the air has no hold has 1/q = 0: put it far away, on the negative axis.
+        floor = 1e-12 / system.pressure_scale
+        inverse_pressures = np.where(np.abs(inverse_pressures) < floor, -floor, inverse_pressures)
+        right = right / np.linalg.norm(right, axis=1, keepdims=True)
+        try:
+            left = np.linalg.inv(right)
+        except np.linalg.LinAlgError:
+            left = np.linalg.pinv(right)
+        return cls(k, 1 / inverse_pressures, right, left, divisor)
+
+    def joined(self, other: Branches) -> Branches:
+        order = np.argsort(np.concatenate([self.k, other.k]))
+        names = ("k", "pressures", "right", "left", "divisor")
+        return Branches(*(np.concatenate([getattr(self, name), getattr(other, name)])[order] for name in names))
+
+    def shifts(self, change: Complex) -> Complex:
+        """δq of each tracked branch, to first order, for a change of the forces (m, n, n)."""
+        inverse_shifts = np.einsum("kbi,kib->kb", self.left, change / self.divisor[:, :, None] @ self.right)
+        return np.take_along_axis(-(self.pressures**2) * inverse_shifts, self._tracking[0], axis=1)
+
+    @cached_property
+    def tracked(self) -> Complex:
+        """``pressures`` with each branch kept in one column."""
+        return np.take_along_axis(self.pressures, self._tracking[0], axis=1)
+
+    @property
+    def likeness(self) -> Real:
+        """How alike each tracked branch's vectors are at the two ends of each interval: (m − 1, n), 1 at best."""
+        return self._tracking[1]
+
+    @cached_property
+    def _tracking(self) -> tuple[NDArray[np.intp], Real]:
+        """Pair the branches at neighbouring k by the overlap of their spectral projectors."""
+        onward, back = self.left[:-1] @ self.right[1:], self.left[1:] @ self.right[:-1]
+        overlap = (onward * back.transpose(0, 2, 1)).real
+        partners = overlap.argmax(axis=2)
+        count = overlap.shape[1]
+        for interval in np.flatnonzero((np.sort(partners, axis=1) != np.arange(count)).any(axis=1)):
+            partners[interval] = pair_greedily(overlap[interval])
+        order = np.empty(self.pressures.shape, dtype=np.intp)
+        order[0] = np.argsort(np.abs(self.pressures[0]))
+        for interval, partner in enumerate(partners):
+            order[interval + 1] = partner[order[interval]]
+        return order, overlap[np.arange(len(overlap))[:, None], order[:-1], order[1:]]
+
+
+def pair_greedily(scores: Real) -> NDArray[np.intp]:
+    """A different column for each row, the best scores first."""
+    scores = scores.copy()
+    partners = np.empty(len(scores), dtype=np.intp)
+    for _ in range(len(scores)):
+        row, column = divmod(int(scores.argmax()), scores.shape[1])
+        partners[row] = column
+        scores[row], scores[:, column] = -np.inf, -np.inf
+    return partners

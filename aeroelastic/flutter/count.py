@@ -1,0 +1,55 @@
+"""The number of unstable roots, from the winding of the determinant. It shares no step with the search for crossings."""
+
+import math
+
+import numpy as np
+
+from aero.arrays import Complex, Real
+from aeroelastic.errors import SolverError
+from aeroelastic.flutter.system import System
+
+_LARGEST_TURN = 2.0  # of |d ln det F| over one interval
+_PARTS = np.arange(1, 6) / 6
+
+
+def unstable_roots(system: System, speed: float, pressure: float) -> int:
+    """How many roots lie in the right half plane: two for each fluttering mode, and one for each diverging mode.
+
+    As k runs from 0 to ∞, each of the 2n roots turns det F by +π/2 if it is stable and by −π/2 if not. The grid is
+    split until the logarithmic derivative shows that no turn can hide between two points.
+    """
+    natural = system.frequencies * system.semichord / speed
+    air = math.sqrt(pressure / system.pressure_scale)
+    low, high = min(natural[0] / 8, system.forces.nodes[1]), 30 * max(natural[-1] * max(air, 1.0), system.forces.top)
+    grid = np.exp(np.arange(math.log(low), math.log(high), 0.2))
+    k = np.concatenate([[0.0], grid, grid[-1] * 1.6 ** np.arange(1, 12)])
+    phases, rates = _sample(system, k, speed, pressure)
+    for _ in range(24):
+        widths = np.diff(k)
+        turns = np.angle(phases[1:] / phases[:-1])
+        split = (np.maximum(rates[1:], rates[:-1]) * widths > _LARGEST_TURN) | (np.abs(turns) > _LARGEST_TURN)
+        if not split.any():
+            return round(len(system) - turns.sum() / math.pi)
+        new = (k[:-1][split, None] + widths[split, None] * _PARTS).ravel()
+        new_phases, new_rates = _sample(system, new, speed, pressure)
+        order = np.argsort(k := np.concatenate([k, new]))
+        k, phases, rates = (
+            k[order],
+            np.concatenate([phases, new_phases])[order],
+            np.concatenate([rates, new_rates])[order],
+        )
+    raise SolverError(f"a root lies on the axis at {pressure:.6g} Pa, so the unstable ones cannot be counted")
+
+
+def _sample(system: System, k: Real, speed: float, pressure: float) -> tuple[Complex, Real]:
+    """The phase of det F, and a bound on how fast any one root near the axis turns it.
+
+    The bound is √|tr (F⁻¹F′)²| beside |tr F⁻¹F′|, since roots on either side of a point cancel in the latter alone.
+    Both leave out the growth ∝ k² of each row, which turns nothing.
+    """
+    matrices = system.matrix(k, speed, pressure)
+    rate = np.linalg.solve(matrices, system.matrix_slope(k, speed, pressure))
+    natural = system.frequencies * system.semichord / speed
+    np.einsum("kii->ki", rate)[...] -= 2 * k[:, None] / (k[:, None] ** 2 + natural**2)
+    bound = np.maximum(np.abs(np.einsum("kii->k", rate)), np.sqrt(np.abs(np.einsum("kij,kji->k", rate, rate))))
+    return np.linalg.slogdet(matrices).sign, bound

@@ -1,0 +1,77 @@
+"""Neutral points as zeros of the flutter determinant, det F(k, q) = 0, and how far an error in F moves them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from aero.arrays import Complex, Real
+from aeroelastic.flutter.system import Path, System, add_diagonal
+
+
+@dataclass(frozen=True, eq=False)
+class NeutralPoint:
+    """Undamped motion in the modal ``vector``, at the reduced frequency ``k`` and the dynamic ``pressure``."""
+
+    k: float
+    pressure: float
+    vector: Complex
+    adjoint: Complex
+    """The left null vector, scaled so that a change δF moves the point by δ ln q = Im(adjoint · δF · vector)."""
+
+    def shift(self, change: Complex) -> float:
+        """δ ln q for a small change δF."""
+        return float((self.adjoint @ change @ self.vector).imag)
+
+    def frequency_sensitivities(self, frequencies: Real) -> Real:
+        """∂ ln q / ∂ ln ω_j."""
+        return np.asarray((2 * frequencies**2 * self.adjoint * self.vector).imag)
+
+
+def neutral_point(system: System, path: Path, k: float, pressure: float) -> NeutralPoint | None:
+    """The zero of the determinant next to a guess, by Newton's method in ln k and ln q; None if there is none near.
+
+    d ln det F = tr(F⁻¹ dF), so a step solves 1 + tr(F⁻¹ F_k) δ ln k + tr(F⁻¹ F_q) δ ln q = 0 for two real unknowns.
+    """
+    k, pressure = float(k), float(pressure)
+    for _ in range(25):
+        matrix, slopes = _linearise(system, path, k, pressure)
+        try:
+            inverse = np.linalg.inv(matrix)
+        except np.linalg.LinAlgError:
+            k *= 1 + 1e-12
+            continue
+        by_k, by_pressure = np.einsum("ij,sji->s", inverse, slopes).tolist()
+        area = (by_k.conjugate() * by_pressure).imag
+        if area == 0 or not math.isfinite(area):
+            return None
+        step_k, step_pressure = -by_pressure.imag / area, by_k.imag / area
+        size = max(abs(step_k), abs(step_pressure))
+        restraint = min(1.0, 0.2 / size)
+        k *= math.exp(restraint * step_k)
+        pressure *= math.exp(restraint * step_pressure)
+        if size < 1e-6:
+            return _with_null_vectors(k, pressure, inverse, slopes)
+    return None
+
+
+def _linearise(system: System, path: Path, k: float, pressure: float) -> tuple[Complex, Complex]:
+    """F, and its derivatives by ln k and by ln q along the path: (n, n) and (2, n, n)."""
+    at = np.array([k])
+    omega = k * path.speed(pressure) / system.semichord
+    air = -pressure * system.forces(at)[0]
+    by_frequency = omega * (1j * system.damping - 2 * omega)
+    terms = np.stack([air, -pressure * k * system.forces.slope(at)[0], air])
+    diagonals = np.stack([system.impedance(np.array([omega]))[0], by_frequency, path.speed_exponent * by_frequency])
+    add_diagonal(terms, diagonals)
+    return terms[0], terms[1:]
+
+
+def _with_null_vectors(k: float, pressure: float, inverse: Complex, slopes: Complex) -> NeutralPoint:
+    """Next to a zero, F⁻¹ is the product of the right and the left null vector."""
+    row, column = np.unravel_index(np.abs(inverse).argmax(), inverse.shape)
+    right, left = inverse[:, column] / inverse[row, column], inverse[row] / inverse[row, column]
+    by_k, by_pressure = left @ slopes @ right
+    return NeutralPoint(k, pressure, right, -left / (by_k * (by_pressure / by_k).imag))

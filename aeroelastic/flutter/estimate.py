@@ -1,0 +1,131 @@
+"""How far a critical dynamic pressure may be from that of converged linear theory, and which refinement helps most."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from aero.arrays import Real
+from aeroelastic.flutter.determinant import NeutralPoint, neutral_point
+from aeroelastic.flutter.divergence import StaticRoot, static_root
+from aeroelastic.flutter.model import Model
+from aeroelastic.flutter.scan import scan
+from aeroelastic.flutter.system import Path
+
+UNKNOWN = 1.0
+"""The estimate where a comparison has no such instability at all."""
+
+
+@dataclass(frozen=True)
+class Errors:
+    """Relative errors in the dynamic pressure, by source."""
+
+    mode_count: float = 0.0
+    structure: float = 0.0
+    air: float = 0.0
+    interpolation: float = 0.0
+
+    @property
+    def total(self) -> float:
+        return min(self.mode_count + self.structure + self.air + self.interpolation, UNKNOWN)
+
+    def refined(self, model: Model) -> Model | None:
+        """The model with its largest sources of error reduced; None if it meets the tolerance or can do no better."""
+        tolerance = model.wing.tolerance
+        chosen_by_user = 0.0 if model.wing.mode_count is None else self.mode_count
+        if self.mode_count - chosen_by_user + self.structure + self.air + self.interpolation <= tolerance:
+            return None
+        steps = [
+            (self.air, Model.with_finer_air),
+            (self.mode_count, Model.with_more_modes),
+            (self.structure, Model.with_finer_structure),
+        ]
+        stuck = 0.0
+        for error, step in sorted(steps, key=lambda pair: -pair[0]):
+            if error < max(tolerance / 5, (stuck - chosen_by_user) / 4):
+                break
+            if (finer := step(model)) is not None:
+                return finer
+            stuck += error
+        return None
+
+    def largest(self) -> str:
+        names = {
+            "the number of modes": self.mode_count,
+            "the structure's basis": self.structure,
+            "the resolution of the air forces": self.air,
+            "the interpolation in frequency": self.interpolation,
+        }
+        return max(names, key=names.__getitem__)
+
+
+def flutter_errors(model: Model, path: Path, point: NeutralPoint) -> Errors:
+    at, used = np.array([point.k]), model.used
+    air = 0.0
+    if model.coarser_table is not None:
+        air = abs(point.shift(point.pressure * (model.table(at) - model.coarser_table(at))[0, :used, :used]))
+    if point.k > min(model.forces.resolved_to, model.table.top):
+        air = max(2 * air, 2 * model.wing.tolerance)
+
+    def pressure_with(count: int) -> float | None:
+        system = model.whole_system.first(count)
+        other = neutral_point(system, path, point.k, point.pressure)
+        if other is None or abs(math.log(other.pressure / point.pressure)) > 0.1:
+            other = scan(system, path, 2 * point.pressure).lowest
+        return None if other is None else other.pressure
+
+    return Errors(
+        _truncation_error(model, point.pressure, pressure_with),
+        _structure_error(model, point.frequency_sensitivities(model.system.frequencies)),
+        air,
+        interpolation_error(model, point),
+    )
+
+
+def interpolation_error(model: Model, point: NeutralPoint) -> float:
+    return abs(point.shift(point.pressure * model.system.forces.error(np.array([point.k]))[0]))
+
+
+def divergence_errors(model: Model, root: StaticRoot, steady_forces: Real) -> Errors:
+    frequencies = model.modes.angular_frequencies
+
+    def pressure_with(count: int, forces: Real = steady_forces) -> float | None:
+        other = static_root(frequencies[:count], forces)
+        return None if other is None else other.pressure
+
+    air = 0.0
+    if model.coarser is not None:
+        air = _difference(pressure_with(model.used, model.coarser.harmonic(0.0).real), root.pressure)
+    return Errors(
+        _truncation_error(model, root.pressure, pressure_with),
+        _structure_error(model, root.frequency_sensitivities),
+        air,
+    )
+
+
+def _truncation_error(model: Model, pressure: float, pressure_with: Callable[[int], float | None]) -> float:
+    """From the spare modes if there are any, and otherwise from the change that the last modes made."""
+    count = len(model.modes)
+    if count > model.used:
+        error = _difference(pressure_with(count), pressure)
+        if model.wing.structure.complete and count == model.wing.structure.most_modes:
+            return error
+        return error + _difference(pressure_with((count + model.used) // 2), pressure_with(count) or pressure)
+    if model.wing.structure.complete:
+        return 0.0
+    if count < 3:
+        return UNKNOWN
+    fewer = {count - max(1, count // 5), max(2, count - max(1, count // 3))} if count > 6 else {count - 1}
+    return max(_difference(pressure_with(each), pressure) for each in fewer)
+
+
+def _structure_error(model: Model, sensitivities: Real) -> float:
+    errors = model.modes.frequency_errors
+    return 0.0 if errors is None else float(np.abs(sensitivities) @ np.abs(errors[: len(sensitivities)]))
+
+
+def _difference(other: float | None, pressure: float) -> float:
+    return UNKNOWN if other is None else min(abs(other / pressure - 1), UNKNOWN)

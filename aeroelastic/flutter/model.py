@@ -1,0 +1,121 @@
+"""One discretisation of a wing at one Mach number, and the steps that make it finer."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from aero import Notice
+from aero.arrays import Real
+from aero.forces import Forces
+from aeroelastic.flutter.system import System
+from aeroelastic.flutter.table import ForceTable
+from aeroelastic.wing import Wing
+from structures import Modes
+
+FIRST_MODE_COUNT = 10
+MOST_MODES = 36
+HIGHEST_K = 32.0
+_SPARE_MODES = 4  # beyond a count that the user fixed, to measure what it leaves out
+_MOST_NODES = 80
+_MOST_REFINEMENT = 3
+_FIRST_NODES = np.array([0.0, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1.0, 2.0])
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """``used`` modes take part in the answer. The forces may cover more, which serve the error estimate."""
+
+    wing: Wing
+    mach: float
+    modes: Modes
+    used: int
+    theory: Forces
+    forces: Forces
+    level: int = 0
+    refinement: int = 0
+    known_table: ForceTable | None = None
+
+    @classmethod
+    def first(cls, wing: Wing, mach: float) -> Model:
+        """The cheapest model that is likely to do."""
+        available = wing.structure.most_modes
+        if wing.mode_count is not None:
+            count = wing.mode_count + _SPARE_MODES
+        else:
+            count = available if wing.structure.complete or available <= FIRST_MODE_COUNT + 2 else FIRST_MODE_COUNT
+        return cls._build(wing, mach, count, 0, 0)
+
+    @classmethod
+    def _build(cls, wing: Wing, mach: float, count: int, level: int, refinement: int) -> Model:
+        modes = wing.modes(count, refinement)
+        theory = wing.forces(mach, modes)
+        while (forces := theory.at_resolution(level)) is None:
+            level -= 1
+        used = min(wing.mode_count or len(modes), len(modes))
+        return cls(wing, mach, modes, used, theory, forces, level, refinement)
+
+    @cached_property
+    def highest_k(self) -> float:
+        """Where the table must end: lower for a theory, such as a truncated series, that no refinement extends."""
+        if self.forces.resolved_to < _FIRST_NODES[-1] and self.level == 0 and self.theory.at_resolution(1) is None:
+            return self.forces.resolved_to
+        return HIGHEST_K
+
+    @cached_property
+    def table(self) -> ForceTable:
+        if self.known_table is not None:
+            return self.known_table
+        nodes = _FIRST_NODES if self.highest_k >= _FIRST_NODES[-1] else np.linspace(0, self.highest_k, 12)
+        return ForceTable.sample(self.forces.harmonic, nodes)
+
+    @cached_property
+    def coarser(self) -> Forces | None:
+        return self.forces.coarser()
+
+    @cached_property
+    def coarser_table(self) -> ForceTable | None:
+        return None if self.coarser is None else ForceTable.sample(self.coarser.harmonic, self.table.nodes)
+
+    @cached_property
+    def whole_system(self) -> System:
+        """With the spare modes."""
+        semichord = self.wing.planform.root_chord / 2
+        return System(self.modes.angular_frequencies, self.wing.damping_ratio, semichord, self.table)
+
+    @cached_property
+    def system(self) -> System:
+        return self.whole_system.first(self.used)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        structural = [Notice(notice.code, notice.message) for notice in self.modes.warnings]
+        return [*structural, *self.theory.warnings, *self.forces.warnings]
+
+    def with_nodes(self, wanted: Real) -> Model | None:
+        """With Q computed at these k too, and at each octave on the way up to them; None if that adds nothing."""
+        wanted = np.minimum(wanted, self.highest_k)
+        if not wanted.size or len(self.table.nodes) >= _MOST_NODES:
+            return None
+        octaves = math.ceil(math.log2(wanted.max() / self.table.top) - 1e-9)
+        above = np.minimum(self.table.top * 2.0 ** np.arange(1, octaves + 1), self.highest_k)
+        table = self.table.with_nodes(self.forces.harmonic, np.concatenate([wanted[wanted < self.table.top], above]))
+        return None if table is self.table else replace(self, known_table=table)
+
+    def with_finer_air(self) -> Model | None:
+        forces = self.theory.at_resolution(self.level + 1)
+        return None if forces is None else replace(self, forces=forces, level=self.level + 1, known_table=None)
+
+    def with_more_modes(self) -> Model | None:
+        count = min(len(self.modes) * 3 // 2, self.wing.structure.most_modes, MOST_MODES)
+        if self.wing.mode_count is not None or count <= len(self.modes):
+            return None
+        return self._build(self.wing, self.mach, count, self.level, self.refinement)
+
+    def with_finer_structure(self) -> Model | None:
+        if self.refinement >= _MOST_REFINEMENT or self.modes.frequency_errors is None:
+            return None
+        return self._build(self.wing, self.mach, len(self.modes), self.level, self.refinement + 1)

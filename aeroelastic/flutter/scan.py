@@ -1,0 +1,130 @@
+"""The lowest neutral point on a path, found without a guess.
+
+Each branch q(k) is a curve in the complex plane. The grid of k is split wherever a curve could touch the positive real
+axis below the lowest crossing known, allowing for its curvature between the points. That finds hump modes too.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aero.arrays import Complex, Real
+from aeroelastic.errors import SolverError
+from aeroelastic.flutter.branches import Branches
+from aeroelastic.flutter.determinant import NeutralPoint, neutral_point
+from aeroelastic.flutter.system import DensityPath, Path, System
+
+_STEP = 0.3  # of ln k, on the first grid
+_NARROWEST = 1e-5  # of ln k: an interval is not split below this
+_CURVATURE_ALLOWANCE = 2.0
+_LEAST_LIKENESS = 0.6
+_MOST_POINTS = 4000
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    lowest: NeutralPoint | None
+    branches: Branches
+
+
+def scan(system: System, path: Path, limit: float, fineness: int = 1) -> Scan:
+    """Search up to the dynamic pressure ``limit``, from a grid ``fineness`` times as dense as the usual one."""
+    branches = Branches.solve(system, path, _first_grid(system, path, limit, _STEP / fineness))
+    lowest: NeutralPoint | None = None
+    while len(branches.k) < _MOST_POINTS:
+        u = np.log(branches.k)
+        widths = np.diff(u)
+        segments = _Segments(u, branches.tracked)
+        unsettled = np.zeros(len(widths), dtype=bool)
+        for interval, fraction, pressure in segments.crossings():
+            if pressure > 1.5 * (limit if lowest is None else lowest.pressure):
+                break
+            start, end = branches.k[interval : interval + 2]
+            if lowest is not None and start <= lowest.k <= end and abs(pressure / lowest.pressure - 1) < 0.02:
+                continue
+            point = neutral_point(system, path, start * (end / start) ** fraction, pressure)
+            if (
+                point is None
+                or not start * 0.99999 <= point.k <= end * 1.00001
+                or abs(point.pressure / pressure - 1) > 0.02
+            ):
+                unsettled[interval] = True
+                if point is None and widths[interval] < _NARROWEST and pressure < limit:
+                    raise SolverError(f"the flutter determinant does not converge near {pressure:.4g} Pa")
+            if point is not None and point.pressure <= (limit if lowest is None else lowest.pressure):
+                lowest = point
+        ceiling = limit if lowest is None else lowest.pressure
+        split = (unsettled | segments.unclear(ceiling, branches.likeness)) & (widths > _NARROWEST)
+        if not split.any():
+            return Scan(lowest, branches)
+        thirds = u[:-1][split, None] + widths[split, None] * np.array([1 / 3, 2 / 3])
+        branches = branches.joined(Branches.solve(system, path, np.exp(thirds.ravel())))
+    raise SolverError(f"the search for flutter did not settle within {_MOST_POINTS} frequencies")
+
+
+def _first_grid(system: System, path: Path, limit: float, step: float) -> Real:
+    """From well below the lowest mode at the highest speed, where flutter has turned into divergence, to the top."""
+    natural = system.frequencies * system.semichord / path.speed(limit)
+    if isinstance(path, DensityPath):
+        grid = _ladder(natural[0] / 20, 3 * natural[-1], step)
+        grid = grid[np.abs(np.log(grid[:, None] / natural)).min(axis=1) > step / 3]
+        distinct = natural[np.diff(np.log(natural), prepend=-np.inf) > 10 * _NARROWEST]
+        return np.sort(np.concatenate([grid, distinct]))
+    top = system.forces.top
+    start = min(natural[0], top / 10)
+    slow, fast = _ladder(start / 10, start, 2 * step)[:-1], _ladder(top, max(32 * top, 3 * natural[-1]), 3 * step)[1:]
+    return np.concatenate([slow, _ladder(start, top, step), fast])
+
+
+def _ladder(low: float, high: float, step: float) -> Real:
+    count = math.ceil(math.log(high / low) / step - 1e-6)
+    return np.asarray(low * (high / low) ** (np.arange(count + 1) / count))
+
+
+class _Segments:
+    """Each branch between neighbouring points: the chord start + t·change, and a bulge of at most t(1 − t)·bulge."""
+
+    def __init__(self, u: Real, pressures: Complex) -> None:
+        self.start, self.end = pressures[:-1], pressures[1:]
+        self.change = self.end - self.start
+        widths = np.diff(u)[:, None]
+        second = np.diff(self.change / widths, axis=0) / (widths[:-1] + widths[1:])
+        self.bulge_real, self.bulge_imag = (
+            _CURVATURE_ALLOWANCE * widths**2 * _larger_neighbour(np.abs(part)) for part in (second.real, second.imag)
+        )
+        self.crosses = (self.start.imag > 0) != (self.end.imag > 0)
+        self.fraction = np.where(self.crosses, -self.start.imag / np.where(self.crosses, self.change.imag, 1.0), 0.0)
+        self.crossing = self.start.real + self.fraction * self.change.real
+
+    def crossings(self) -> list[tuple[int, float, float]]:
+        """Interval, fraction of it and q wherever a chord crosses the positive real axis, the lowest q first."""
+        where = np.nonzero(self.crosses & (self.crossing > 0))
+        found = zip(where[0].tolist(), self.fraction[where].tolist(), self.crossing[where].tolist(), strict=True)
+        return sorted(found, key=lambda crossing: crossing[2])
+
+    def unclear(self, ceiling: float, likeness: Real) -> NDArray[np.bool_]:
+        """The intervals in which a branch might cross the real axis between 0 and ``ceiling`` unseen."""
+        near = np.minimum(np.abs(self.start), np.abs(self.end)) < 2 * ceiling
+        reach = self.bulge_real / 4
+        in_range = (np.minimum(self.start.real, self.end.real) - reach < ceiling) & (
+            np.maximum(self.start.real, self.end.real) + reach > 0
+        )
+        first, last = np.abs(self.start.imag), np.abs(self.end.imag)
+        hump = ~self.crosses & (np.sqrt(self.bulge_imag) > np.sqrt(first) + np.sqrt(last))
+        rise = np.where(self.crosses, first + last, 1.0)
+        doubt = (
+            self.fraction * (1 - self.fraction) * (self.bulge_real + self.bulge_imag * np.abs(self.change.real) / rise)
+        )
+        misplaced = (
+            (self.crossing + doubt > 0) & (self.crossing - doubt < ceiling) & (doubt > 0.3 * np.abs(self.crossing))
+        )
+        wavering = self.crosses & ((self.bulge_imag > rise) | misplaced)
+        return np.asarray((near & in_range & (hump | wavering | (likeness < _LEAST_LIKENESS))).any(axis=1))
+
+
+def _larger_neighbour(at_inner_points: Real) -> Real:
+    """For each interval, the larger of the values at its two ends."""
+    padded = np.concatenate([at_inner_points[:1], at_inner_points, at_inner_points[-1:]])
+    return np.asarray(np.maximum(padded[:-1], padded[1:]))

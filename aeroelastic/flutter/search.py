@@ -1,0 +1,198 @@
+"""The lowest flutter on one path: scan, refine the model where the answer depends on it, and check by counting."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aero import Notice
+from aero.arrays import Complex
+from aeroelastic.errors import SolverError
+from aeroelastic.flutter.branches import Branches
+from aeroelastic.flutter.count import unstable_roots
+from aeroelastic.flutter.determinant import NeutralPoint, neutral_point
+from aeroelastic.flutter.divergence import static_root
+from aeroelastic.flutter.estimate import Errors, flutter_errors, interpolation_error
+from aeroelastic.flutter.model import Model
+from aeroelastic.flutter.scan import Scan, scan
+from aeroelastic.flutter.system import DensityPath, Path, System
+
+_MOST_ROUNDS = 60
+_BELOW = 0.98  # the roots are counted at this share of the lowest critical pressure
+_CLEAR_OF_ONSET = 0.8  # above this share of it, a branch is near the axis because it is about to cross
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """The end of a search: the ``point``, if there is one, and the model that it took."""
+
+    model: Model
+    point: NeutralPoint | None
+    errors: Errors
+    warnings: tuple[Notice, ...] = ()
+
+
+def search(model: Model, path: Path, limit: float) -> Found:
+    """The lowest neutral point up to the dynamic pressure ``limit``."""
+    fineness, doubted_level = 1, None
+    for _ in range(_MOST_ROUNDS):
+        if isinstance(path, DensityPath) and (outcome := _in_thinnest_air(model, path)) is not None:
+            if isinstance(outcome, Found):
+                return outcome
+            model = outcome
+            continue
+        found = scan(model.system, path, limit, fineness)
+        if (finer := _with_needed_nodes(model, found, limit)) is not None:
+            model = finer
+            continue
+        doubtful = _resolution_in_doubt(model, found, limit)
+        if doubtful and doubted_level is None and (finer := model.with_finer_air()) is not None:
+            model, doubted_level = finer, model.level
+            continue
+        model, point = _polish(model, path, found.lowest)
+        if point is None and found.lowest is not None:
+            continue
+        errors = Errors() if point is None else flutter_errors(model, path, point)
+        if (finer := errors.refined(model)) is not None:
+            model = finer
+            continue
+        ceiling = limit if point is None else point.pressure
+        if _is_stable_below(model.system, path, ceiling):
+            warnings = (
+                *_range_warnings(model, point),
+                *_spare_mode_warnings(model, path, ceiling * (1 - errors.total)),
+            )
+            return Found(model, point, errors, (*warnings, *([_marginal_damping(model)] if doubtful else [])))
+        if fineness > 4:
+            raise SolverError(
+                f"at Mach {model.mach:g} a root is unstable below {ceiling:.4g} Pa, but the search cannot find where "
+                "it became so: check the provider's signs with aero.check_provider, or give some damping_ratio"
+            )
+        fineness *= 3
+    raise SolverError(f"at Mach {model.mach:g} the search for flutter did not settle in {_MOST_ROUNDS} refinements")
+
+
+def _in_thinnest_air(model: Model, path: DensityPath) -> Found | Model | None:
+    """Look for a mode that the air feeds by itself, Im Q_jj > 0: without damping it is unstable from q = 0.
+
+    Gives the finding, or a finer model with which to look again, or None.
+    """
+    system = model.system
+    natural = system.frequencies * system.semichord / path.fixed_speed
+    feeds_at_top = (np.diagonal(system.forces.values[-1]).imag > 0) & (natural > system.forces.top)
+    if feeds_at_top.any() and (finer := model.with_nodes(np.array([2 * system.forces.top]))) is not None:
+        return finer
+    if system.damping_ratio > 0:
+        return None
+    work = _own_work(system.forces(natural))
+    fed = np.flatnonzero(work > 1e-10 * np.abs(system.forces.values[1]).max())
+    if not fed.size:
+        return None
+    mode = int(fed[0])
+    if (finer := model.with_nodes(natural[mode : mode + 1])) is not None:
+        return finer
+    confirmed = natural[mode] <= model.forces.resolved_to and (
+        model.coarser_table is None or abs(_own_work(model.coarser_table(natural))[mode] / work[mode] - 1) < 0.5
+    )
+    if not confirmed and (finer := model.with_finer_air()) is not None:
+        return finer
+    vector = np.eye(len(system), dtype=complex)[mode]
+    notice = Notice(
+        "unstable-without-damping",
+        f"At Mach {model.mach:g} the air feeds mode {mode + 1} by itself, so with no structural damping it is unstable "
+        "in the thinnest air. Give structure.damping_ratio (0.01 is usual) to find where the damping is overcome.",
+    )
+    point = NeutralPoint(float(natural[mode]), 0.0, vector, 0 * vector)
+    return Found(model, point, Errors(air=0.0 if confirmed else 1.0), (notice,))
+
+
+def _own_work(forces: Complex) -> NDArray[np.float64]:
+    """Im Q_jj at the j-th of the given frequencies."""
+    modes = np.arange(len(forces))
+    return np.asarray(forces[modes, modes, modes].imag)
+
+
+def _undecided(found: Scan, limit: float, change: Complex) -> NDArray[np.bool_]:
+    """The k at which a ``change`` of the forces could carry a branch across the axis, well below the known onset."""
+    branches: Branches = found.branches
+    ceiling = limit if found.lowest is None else _CLEAR_OF_ONSET * found.lowest.pressure
+    pressures = branches.tracked
+    near = (pressures.real > 0) & (pressures.real < ceiling) & (np.abs(pressures.imag) < pressures.real)
+    return np.asarray((near & (np.abs(branches.shifts(change).imag) > np.abs(pressures.imag))).any(axis=1))
+
+
+def _with_needed_nodes(model: Model, found: Scan, limit: float) -> Model | None:
+    """Extend the table to the crossing, and halve each of its intervals whose error could hide a lower one."""
+    table, k = model.system.forces, found.branches.k
+    intervals = np.unique(table.interval(k[_undecided(found, limit, table.error(k))]))
+    starts, ends = table.nodes[intervals], table.nodes[intervals + 1]
+    wanted = np.where(starts > 0, np.sqrt(starts * ends), ends / 2)
+    if found.lowest is not None and found.lowest.k > 0.75 * table.top:
+        if found.lowest.k > model.forces.resolved_to and (finer := model.with_finer_air()) is not None:
+            return finer
+        wanted = np.append(wanted, 2 * table.top)
+    return model.with_nodes(wanted)
+
+
+def _resolution_in_doubt(model: Model, found: Scan, limit: float) -> bool:
+    if model.coarser_table is None:
+        return False
+    k, used = found.branches.k, model.used
+    change = (model.table(k) - model.coarser_table(k))[:, :used, :used]
+    return bool((_undecided(found, limit, change) & (k <= min(model.forces.resolved_to, model.table.top))).any())
+
+
+def _polish(model: Model, path: Path, point: NeutralPoint | None) -> tuple[Model, NeutralPoint | None]:
+    """Compute the forces at the crossing's own frequency until interpolation no longer matters.
+
+    The point is None if it moved so far that the scan must be repeated.
+    """
+    while point is not None and interpolation_error(model, point) > model.wing.tolerance / 20:
+        if (finer := model.with_nodes(np.array([point.k]))) is None:
+            break
+        moved = neutral_point(finer.system, path, point.k, point.pressure)
+        model, point = finer, moved if moved is not None and abs(moved.pressure / point.pressure - 1) < 0.1 else None
+    return model, point
+
+
+def _is_stable_below(system: System, path: Path, ceiling: float) -> bool:
+    divergence = static_root(system.frequencies, system.forces.values[0].real)
+    pressure = _BELOW * min(ceiling, ceiling if divergence is None else divergence.pressure)
+    return pressure <= 0 or unstable_roots(system, path.speed(pressure), pressure) == 0
+
+
+def _spare_mode_warnings(model: Model, path: Path, ceiling: float) -> list[Notice]:
+    if len(model.modes) == model.used or _is_stable_below(model.whole_system, path, 0.97 * ceiling):
+        return []
+    message = (
+        f"At Mach {model.mach:g} the wing is unstable at a lower dynamic pressure with {len(model.modes)} modes than "
+        f"with the {model.used} that were asked for. Remove structure.modes, or raise it."
+    )
+    return [Notice("too-few-modes", message)]
+
+
+def _range_warnings(model: Model, point: NeutralPoint | None) -> list[Notice]:
+    name, top = model.theory.theory, model.table.top
+    if point is not None and point.k > min(top, model.forces.resolved_to):
+        message = (
+            f"At Mach {model.mach:g} flutter is at the reduced frequency {point.k:.3g}, above the "
+            f"{min(top, model.forces.resolved_to):.3g} that {name} resolves. Treat it as a rough figure."
+        )
+        return [Notice("unresolved-frequency", message)]
+    if model.highest_k < 1:
+        message = (
+            f"At Mach {model.mach:g} {name} holds up to the reduced frequency {top:.3g}. Flutter at a higher one, "
+            "which means a lower speed, was not looked for. Use the converged theory to rule it out."
+        )
+        return [Notice("limited-search", message)]
+    return []
+
+
+def _marginal_damping(model: Model) -> Notice:
+    return Notice(
+        "marginal-damping",
+        f"At Mach {model.mach:g}, below the reported boundary, one mode has less damping than the error of the air "
+        "forces, so it may be weakly unstable. Look at the damping curves, and lower aero.tolerance.",
+    )
