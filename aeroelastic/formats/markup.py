@@ -82,7 +82,7 @@ class _ShallowBuilder(TreeBuilder):
         super().__init__()
         self._file, self._depth = file, 0
 
-    def start(self, tag: str, attributes: dict[str, str], /) -> Element:  # type: ignore[override]
+    def start(self, tag: str, attributes: dict[str, str], /) -> Element:
         self._depth += 1
         if self._depth > MOST_DEPTH:
             raise InputError(f"the XML is nested deeper than the limit of {MOST_DEPTH} levels", file=self._file)

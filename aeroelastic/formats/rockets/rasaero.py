@@ -5,9 +5,9 @@ from xml.etree.ElementTree import Element
 
 from aeroelastic.errors import InputError
 from aeroelastic.formats.markup import number, optional_number, text_of
-from aeroelastic.formats.rockets.design import MOST_FLIGHTS, FinSet, Rocket
+from aeroelastic.formats.rockets.design import FinSet, Rocket
 from aeroelastic.formats.text import printable
-from aeroelastic.formats.trajectories import Maxima, Site, Trajectory
+from aeroelastic.formats.trajectories import Site
 
 _INCH = 0.0254
 _FOOT = 12 * _INCH
@@ -22,11 +22,9 @@ def read(root: Element, path: Path, container: str) -> Rocket:
         boosters += part.tag == "Booster"
         stage = boosters if part.tag == "Booster" else 0
         fin_sets += [_fin_set(fin, printable(part.tag), stage) for fin in part.iter("Fin")]
-    site = _site(root.find("LaunchSite"))
-    simulations = root.findall("SimulationList/Simulation")
-    if len(simulations) > MOST_FLIGHTS:
-        raise InputError(f"the design has {len(simulations)} flights and the limit is {MOST_FLIGHTS}: delete some")
     ignored = []
+    if root.find("SimulationList/Simulation") is not None:
+        ignored.append("RASAero's stored results: export the flight as CSV and give it as flight.file.")
     if any(optional_number(fin, "LERadius") for fin in design.iter("Fin")):
         ignored.append("The radius of the fins' leading edges.")
     if optional_number(root, "LaunchSite/Pressure"):
@@ -38,9 +36,8 @@ def read(root: Element, path: Path, container: str) -> Rocket:
         format_version=text_of(root, "FileVersion"),
         name=None,
         fin_sets=tuple(fin_sets),
-        flights=tuple(_flight(simulation, index, site) for index, simulation in enumerate(simulations)),
         stages=boosters + 1,
-        site=site,
+        site=_site(root.find("LaunchSite")),
         ignored=tuple(ignored),
     )
 
@@ -69,15 +66,3 @@ def _site(site: Element | None) -> Site:
         return Site()
     fahrenheit = optional_number(site, "Temperature")
     return Site(optional_number(site, "Altitude", _FOOT), None if fahrenheit is None else (fahrenheit + 459.67) / 1.8)
-
-
-def _flight(simulation: Element, index: int, site: Site) -> Trajectory:
-    """A stored run holds its maxima alone, and zeros until it has been flown."""
-    speed, altitude = (optional_number(simulation, tag, _FOOT) for tag in ("MaxVelocity", "MaxAltitude"))
-    return Trajectory(
-        name=text_of(simulation, "SustainerEngine") or f"Flight {index}",
-        source="RASAero II",
-        altitude_reference="site",
-        site=site,
-        summary=Maxima(speed, None, altitude) if speed else None,
-    )

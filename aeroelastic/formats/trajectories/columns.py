@@ -10,13 +10,14 @@ from aeroelastic.errors import InputError
 from aeroelastic.formats.delimited import Column, Table, plain_name
 from aeroelastic.formats.trajectories.headings import HEADINGS
 
+_SPEEDS = ("speed", "airspeed", "vertical_speed", "lateral_speed", "vx", "vy")
 KINDS = {
     "time": units.TIME,
     "altitude": units.LENGTH,
     "altitude_above_sea": units.LENGTH,
     "density": units.DENSITY,
     "pressure": units.PRESSURE,
-} | dict.fromkeys(("speed", "vertical_speed", "lateral_speed", "vx", "vy", "speed_of_sound"), units.SPEED)
+} | dict.fromkeys((*_SPEEDS, "speed_of_sound"), units.SPEED)
 
 # Spellings that a heading's narrow alphabet, or a damaged encoding, leaves.
 _SPELLINGS = {"mps": "m/s", "m s": "m/s", "ft s": "ft/s", "kmh": "km/h", "km h": "km/h", "kg m3": "kg/m3"}
@@ -46,7 +47,7 @@ class Match:
         """The quantity's name under ``flight.columns`` and ``flight.units``."""
         if self.quantity == "altitude_above_sea":
             return "altitude"
-        return "speed" if self.quantity in ("vertical_speed", "lateral_speed", "vx", "vy") else self.quantity
+        return "speed" if self.quantity in _SPEEDS else self.quantity
 
     def in_si(self, values: Real) -> Real:
         if self.unit is None or self.quantity == "mach":
@@ -71,7 +72,9 @@ def match_columns(table: Table, chosen: Mapping[str, str | int], given_units: Ma
     taken = {match.column.index for match in matches.values()}
     readings = [(column, *_name_and_unit(column)) for column in table.columns if column.index not in taken]
     for quantity, names in HEADINGS.items():
-        if quantity in matches or (quantity == "altitude_above_sea" and "altitude" in matches):
+        if quantity in matches or (quantity in _SPEEDS and "speed" in chosen):
+            continue
+        if quantity == "altitude_above_sea" and "altitude" in matches:
             continue
         for wanted in map(_squeezed, names):
             found = [Match(quantity, column, unit) for column, name, unit in readings if name == wanted]

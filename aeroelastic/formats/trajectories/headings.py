@@ -16,9 +16,9 @@ HEADINGS: Mapping[str, tuple[str, ...]] = {
     "altitude_above_sea": _names(
         "altitude above sea level, altitude asl, altitude msl, altitude amsl, height asl, height msl, asl, msl, z"
     ),
-    # Speed through the air comes before speed over the ground.
+    "airspeed": _names("freestream speed, free stream speed, true airspeed, airspeed, tas"),
     "speed": _names(
-        "freestream speed, free stream speed, true airspeed, airspeed, air speed, tas, total velocity, velocity total,"
+        "total velocity, velocity total,"
         "total speed, speed - velocity magnitude, velocity magnitude, speed, velocity, vel, v, gesamtgeschwindigkeit,"
         "geschwindigkeit, vitesse totale, vitesse, velocidad total, velocidad, velocidade total, velocidade,"
         "velocità totale, velocità, totale snelheid, snelheid, prędkość całkowita, полная скорость"

@@ -92,6 +92,9 @@ def _needed(matches: dict[str, Match], table: Table) -> dict[str, Match]:
         if key not in matches:
             problem = f"no column is known as the {key}: give its heading or number; the file has {headings_of(table)}"
             raise InputError(problem, f"flight.columns.{key}")
+    # The fin feels its speed through the air. A Mach number already holds the wind.
+    if "airspeed" in matches and not {"speed", "mach"} <= matches.keys():
+        matches["speed"] = matches["airspeed"]
     motion: tuple[str, ...] = ("speed",)
     if "speed" not in matches:
         motion = next((parts for parts in _COMPONENTS if set(parts) <= matches.keys()), ())
