@@ -36,7 +36,10 @@ class Space:
     def of(cls, resolution: Resolution) -> Space:
         fields = plate_fields(resolution)
         bending, outline = fields[0], resolution.outline
-        breaks = [resolution.section_breaks, *(field.chord.breaks for field in fields if field.kind == "edge")]
+        breaks = [
+            np.array(resolution.section_breaks),
+            *(field.chord.breaks for field in fields if field.kind == "edge"),
+        ]
         span = span_rule(outline, bending.span, resolution.steps)
         grid = area_rule(outline, span, bending.frame, bending.chord, np.concatenate(breaks), resolution.chord_order)
         return cls(fields, grid, tuple(Table.of(field, grid.x, grid.y) for field in fields))

@@ -46,7 +46,7 @@ def has_round_tip(outline: Outline) -> bool:
 
 def exact_frame(outline: Outline) -> Frame:
     """The outline itself, as closely as straight lines allow."""
-    curve = outline.span * np.sin(np.linspace(0, np.pi / 2, 200)) if has_round_tip(outline) else []
+    curve = outline.span * np.sin(np.linspace(0, np.pi / 2, 200)) if has_round_tip(outline) else np.zeros(1)
     nodes = np.unique(np.concatenate([[0.0, outline.span], outline.kinks, curve]))
     return Frame(nodes, outline.leading_edge(nodes), outline.chord(nodes))
 

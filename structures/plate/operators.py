@@ -92,7 +92,7 @@ class Table:
 def quantity_at(fields: tuple[Field, ...], quantity: Quantity, x: Real, y: Real) -> Real:
     """The quantity for each free coefficient of all the fields, at flat arrays of points: (points, rows, size)."""
     rows = {"deflection": 1, "curvature": 3}.get(quantity, 2)
-    parts = []
+    parts: list[Real] = []
     for field in fields:
         if quantity not in QUANTITIES[field.kind]:
             parts.append(np.zeros((len(x), rows, field.size)))

@@ -69,8 +69,8 @@ _space = lru_cache(maxsize=8)(Space.of)
 
 def _cached(function: Callable[..., T], key: Any, *arguments: Hashable) -> T:
     """Call a cached function; past its cache if a user's own outline has no hash by value."""
-    by_value = type(key.outline).__hash__ not in (None, object.__hash__)
-    return (function if by_value else function.__wrapped__)(key, *arguments)  # type: ignore[attr-defined, no-any-return]
+    by_value = isinstance(key.outline, Hashable) and type(key.outline).__hash__ is not object.__hash__
+    return (function if by_value else function.__wrapped__)(key, *arguments)  # type: ignore[attr-defined]
 
 
 def _solve(plate: Plate, space: Space, count: int) -> Modes:

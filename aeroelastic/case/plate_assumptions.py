@@ -1,0 +1,69 @@
+"""What was taken for granted in building a plate, in sentences for the user."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from aeroelastic.case.material import MaterialSpec, angle_of
+from aeroelastic.case.plate_parts import PlyTable, RootTable
+from structures import Material, Plate, Shaft
+
+
+class Choice(NamedTuple):
+    """One reading of a ``material`` key."""
+
+    spec: MaterialSpec
+    material: Material
+    fits: int
+    """How many materials the key fits."""
+    grain: float | None
+    """The direction that was assumed where none is given."""
+
+
+def plate_assumptions(
+    plate: Plate, choices: tuple[Choice, ...], layers: tuple[PlyTable, ...], angle: float | None, root: RootTable | None
+) -> tuple[str, ...]:
+    materials = (sentence for choice in choices for sentence in _material(choice, layers, angle))
+    return tuple(dict.fromkeys((*materials, *_construction(plate), *_root(plate, root))))
+
+
+def _material(choice: Choice, layers: tuple[PlyTable, ...], angle: float | None) -> Iterator[str]:
+    name, own_angle = choice.material.name, angle_of(choice.spec)
+    angles = [layer.angle for layer in layers if layer.material == choice.spec]
+    if choice.fits > 1:
+        yield f'"{choice.spec}" fits {choice.fits} materials, of which the worst counts. This is {name}.'
+    yield choice.material.describe()
+    if choice.grain is not None:
+        yield (
+            f"The grain of {name} is not given, so the worse of spanwise and chordwise counts. "
+            f"This is {'spanwise' if choice.grain else 'chordwise'}; `angle` sets it."
+        )
+    elif own_angle and (angle is not None or any(each is not None for each in angles)):
+        yield f"The angle of {name}, {math.degrees(own_angle):g}°, is added to that of its ply or plate."
+    elif angle is None and own_angle is None and None in angles and not choice.material.is_isotropic:
+        yield f"Axis 1 of {name} runs along the chord; `angle` turns it."
+
+
+def _construction(plate: Plate) -> Iterator[str]:
+    if not plate.transverse_shear:
+        yield "The plate is thin: transverse shear and rotary inertia are left out."
+    shaped = not plate.profile.is_flat or plate.profile.tip_ratio != 1 or plate.profile.follows_chord
+    if shaped and len(plate.stack) > 1 and not plate.ground:
+        yield "Where the section thins, all plies thin alike. If the outer ones are ground away, set `ground = true`."
+    if plate.fillet:
+        yield (f"The fillets are bonded to the fin and to a rigid body, and made of {plate.fillet.material.describe()}")
+
+
+def _root(plate: Plate, table: RootTable | None) -> Iterator[str]:
+    root = plate.root
+    start, end = root.fixed
+    part = "along its whole chord" if root.fixed == (0, 1) else f"from {100 * start:g} to {100 * end:g} % of its chord"
+    if isinstance(root, Shaft):
+        default = "" if table and table.fixed else "; `root.fixed` sets that"
+        yield f"The root is clamped in a rigid hub {part}{default}. The shaft has no free play."
+        if math.isinf(root.bending_stiffness):
+            yield "The shaft and its bearings do not bend; `root.rotational_stiffness` lets them."
+    elif math.isinf(root.stiffness_per_length):
+        yield f"The root is rigidly clamped {part}. A real joint is softer."
+    else:
+        yield f"The root is held {part}, and leans against {plate.root_stiffness:.4g} N·m/rad."

@@ -1,0 +1,134 @@
+"""The tables inside a plate's ``[structure]``: plies, bevels, the root, fillets and masses."""
+
+import math
+from typing import Literal, Self
+
+from pydantic import Field, StrictStr, model_validator
+
+import structures
+from aeroelastic.case.fields import (
+    Angle,
+    Fraction,
+    Inertia,
+    Length,
+    Mass,
+    RotationalStiffness,
+    RotationalStiffnessPerLength,
+)
+from aeroelastic.case.material import MaterialSpec, materials_of
+from aeroelastic.case.table import Table
+from aeroelastic.errors import InputError
+
+HUB_WIDTH = 0.2
+"""How much of the root chord a shaft's hub grips, unless the case says."""
+
+_EPOXY = structures.Material.isotropic(
+    2.5e9,
+    0.35,
+    1150.0,
+    name="epoxy",
+    source="typical of an unfilled resin",
+    estimated=("e", "nu", "density"),
+    low_factors=(0.6, 0.6, 0.6),
+    high_factors=(1.3, 1.3, 1.3),
+)
+_SHAFT_KEYS = ("position", "torsional_stiffness", "inertia")
+_SPRING_KEYS = ("rotational_stiffness", "rotational_stiffness_per_length")
+
+
+class PlyTable(Table):
+    """One layer of a laminate: a ply of cloth, a face sheet or a core."""
+
+    material: MaterialSpec = Field(description="A name from the built-in list, or a table of constants.")
+    thickness: Length = Field(gt=0, description="The thickness of the layer, cured.")
+    angle: Angle | None = Field(None, description="The direction of its fibres, from +x (aft) toward +y (outboard).")
+    span_fraction: Fraction = Field(1.0, gt=0, description="How much of the span it covers, from the root.")
+    name: StrictStr = Field("", max_length=100, description="A name by which `size.vary` can choose it.")
+
+
+class BevelTable(Table):
+    """Edges that taper linearly to nothing."""
+
+    leading: Fraction = Field(0.0, description="The length of the leading bevel over the local chord.")
+    trailing: Fraction = Field(0.0, description="The length of the trailing bevel over the local chord.")
+
+
+class RootTable(Table):
+    """How the root is held."""
+
+    kind: Literal["clamped", "spring", "shaft"] | None = Field(
+        None, description='`"shaft"` for an all-movable fin. Otherwise a stiffness makes the root a spring.'
+    )
+    rotational_stiffness: RotationalStiffness | None = Field(
+        None, gt=0, description="The moment per radian of the whole root, or of the shaft, as the fin leans over."
+    )
+    rotational_stiffness_per_length: RotationalStiffnessPerLength | None = Field(
+        None, gt=0, description="The same per length of the fixed part."
+    )
+    fixed: tuple[Fraction, Fraction] | None = Field(
+        None,
+        description="The fractions of the root chord between which it is held: all of it by default, "
+        f"and for a shaft {HUB_WIDTH:g} of it around the shaft.",
+    )
+    position: Fraction | None = Field(None, description="The fraction of the root chord at which the shaft lies.")
+    torsional_stiffness: RotationalStiffness | None = Field(
+        None, gt=0, description="The shaft's stiffness in pitch, with its linkage and actuator."
+    )
+    inertia: Inertia | None = Field(
+        None, ge=0, description="The inertia of what turns with the shaft, without the fin."
+    )
+
+    @model_validator(mode="after")
+    def _is_one_kind(self) -> Self:
+        springs = self.given(*_SPRING_KEYS)
+        if len(springs) > 1:
+            raise InputError(f"does not go with {springs[0]}: give one of the two", springs[1])
+        if self.kind == "shaft":
+            for key in ("position", "torsional_stiffness"):
+                if getattr(self, key) is None:
+                    raise InputError("is missing: a shaft needs position and torsional_stiffness", key)
+            if self.rotational_stiffness_per_length:
+                raise InputError("does not go with a shaft: give rotational_stiffness", springs[0])
+        elif stray := self.given(*_SHAFT_KEYS):
+            raise InputError('belongs to a shaft: add kind = "shaft", or remove it', stray[0])
+        elif self.kind == "clamped" and springs:
+            raise InputError('does not go with kind = "clamped": remove one of the two', springs[0])
+        elif self.kind == "spring" and not springs:
+            raise InputError("is missing: a spring needs a stiffness", _SPRING_KEYS[0])
+        return self
+
+    def build(self, root_chord: float) -> structures.Root | structures.Shaft:
+        total = self.rotational_stiffness or math.inf
+        if self.position is not None and self.torsional_stiffness is not None:
+            start = min(max(self.position - HUB_WIDTH / 2, 0.0), 1 - HUB_WIDTH)
+            hub = self.fixed or (start, min(start + HUB_WIDTH, 1.0))
+            return structures.Shaft(self.position, self.torsional_stiffness, hub, total, self.inertia or 0.0)
+        start, end = structures.Root(fixed=self.fixed or (0.0, 1.0)).fixed
+        return structures.Root(
+            self.rotational_stiffness_per_length or total / ((end - start) * root_chord), (start, end)
+        )
+
+
+class FilletTable(Table):
+    """A circular fillet on both faces of the root."""
+
+    radius: Length = Field(gt=0, description="The radius of its surface.")
+    material: Literal["epoxy"] | MaterialSpec = Field(
+        "epoxy", description='What it is made of: `"epoxy"`, a name from the built-in list, or a table of constants.'
+    )
+
+    def build(self) -> structures.Fillet:
+        fits = (_EPOXY,) if self.material == "epoxy" else materials_of(self.material)
+        return structures.Fillet(self.radius, min(fits, key=lambda material: material.e1))
+
+
+class PlateMassTable(Table):
+    """A concentrated mass, such as a camera or a balance weight."""
+
+    mass: Mass = Field(gt=0, description="Its mass.")
+    x: Length = Field(description="Its centre, aft of the root's leading edge.")
+    y: Length = Field(ge=0, description="Its centre, outboard of the root.")
+    inertia: Inertia = Field(0.0, ge=0, description="Its own moment of inertia in pitch.")
+
+    def build(self) -> structures.PointMass:
+        return structures.PointMass(self.mass, self.x, self.y, self.inertia)
