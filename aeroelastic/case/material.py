@@ -1,0 +1,89 @@
+"""The ``material`` key: a name from the built-in list, or a table of constants."""
+
+from typing import Annotated, Self
+
+from pydantic import AfterValidator, Field, StrictStr, model_validator
+
+from aeroelastic.case.fields import Angle, Density, Number, Pressure
+from aeroelastic.case.table import Table
+from aeroelastic.errors import InputError
+from structures import Material, StructureError, matching_materials
+
+_ISOTROPIC = ("youngs_modulus", "poisson_ratio", "shear_modulus")
+_ORTHOTROPIC = ("e1", "e2", "g12", "nu12")
+_FORMS = "give youngs_modulus with poisson_ratio or shear_modulus, or else e1, e2, g12 and nu12"
+_SOFTEST, _STIFFEST = 1e4, 2e12
+"""No foam is softer and no solid stiffer, in Pa."""
+_DENSEST = 25_000.0
+
+
+class MaterialTable(Table):
+    """A material by its constants: isotropic, or orthotropic with axis 1 along the grain."""
+
+    youngs_modulus: Pressure | None = Field(None, gt=0, description="E of an isotropic solid or a balanced sheet.")
+    poisson_ratio: Number | None = Field(None, description="ν, beside `youngs_modulus`.")
+    shear_modulus: Pressure | None = Field(
+        None,
+        gt=0,
+        description="G, beside `youngs_modulus`. A pair that no isotropic solid has is a balanced orthotropic sheet.",
+    )
+    e1: Pressure | None = Field(None, gt=0, description="The modulus along the grain.")
+    e2: Pressure | None = Field(None, gt=0, description="The modulus across the grain.")
+    g12: Pressure | None = Field(None, gt=0, description="The shear modulus in the plane of the sheet.")
+    nu12: Number | None = Field(None, description="The contraction across the grain under a pull along it.")
+    g13: Pressure | None = Field(None, gt=0, description="The transverse shear modulus along the grain.")
+    g23: Pressure | None = Field(None, gt=0, description="The transverse shear modulus across the grain.")
+    density: Density = Field(gt=0, description="The mass per volume.")
+    angle: Angle | None = Field(None, description="The direction of the grain, from +x (aft) toward +y (outboard).")
+    stiffness_range: tuple[Number, Number] = Field(
+        (1.0, 1.0), description="The factors on every modulus at the low and the high end, such as `[0.8, 1.1]`."
+    )
+    name: StrictStr = Field("custom material", max_length=100, description="What to call it in results.")
+
+    @model_validator(mode="after")
+    def _describes_a_solid(self) -> Self:
+        isotropic, orthotropic = self.given(*_ISOTROPIC), self.given(*_ORTHOTROPIC)
+        if isotropic and orthotropic:
+            raise InputError(f"does not go with {isotropic[0]}: {_FORMS}", orthotropic[0])
+        for key in _ORTHOTROPIC if orthotropic else ("youngs_modulus",):
+            if getattr(self, key) is None:
+                raise InputError(f"is missing: {_FORMS}", key)
+        for key in self.given("youngs_modulus", "shear_modulus", "e1", "e2", "g12", "g13", "g23"):
+            if not _SOFTEST <= (modulus := getattr(self, key)) <= _STIFFEST:
+                raise InputError(f'no material has a modulus of {modulus:g} Pa: give a unit, as in "70 GPa"', key)
+        if self.density > _DENSEST:
+            raise InputError(f"no material has {self.density:g} kg/m³: check the unit", "density")
+        if not 0 < self.stiffness_range[0] <= 1 <= self.stiffness_range[1]:
+            raise InputError("give a low and a high factor about 1, such as [0.8, 1.1]", "stiffness_range")
+        try:
+            self.build()
+        except StructureError as error:
+            raise InputError(str(error), error.parameter) from None
+        return self
+
+    def build(self) -> Material:
+        low, high = self.stiffness_range
+        details = self.model_dump(include={"g13", "g23", "name"}, exclude_none=True)
+        details |= {"low_factors": (low,) * 3, "high_factors": (high,) * 3}
+        if self.youngs_modulus is None:
+            return Material(**self.model_dump(include={*_ORTHOTROPIC, "density"}), **details)
+        return Material.isotropic(self.youngs_modulus, self.poisson_ratio, self.density, self.shear_modulus, **details)
+
+
+def _known(name: str) -> str:
+    matching_materials(name)
+    return name
+
+
+MaterialSpec = Annotated[StrictStr, AfterValidator(_known)] | MaterialTable
+"""The type of a ``material`` key."""
+
+
+def materials_of(spec: str | MaterialTable) -> tuple[Material, ...]:
+    """Every material that the key may mean, the most usual first."""
+    return matching_materials(spec) if isinstance(spec, str) else (spec.build(),)
+
+
+def angle_of(spec: str | MaterialTable) -> float | None:
+    """The direction of the grain in radians, where the key gives one."""
+    return None if isinstance(spec, str) else spec.angle

@@ -1,0 +1,236 @@
+"""A cantilever wing in bending and torsion, by Rayleigh–Ritz."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import TypeAlias
+
+import numpy as np
+import scipy.linalg
+from numpy.polynomial import legendre
+from numpy.typing import NDArray
+
+from structures.base import Outline, PointMass, Real, StructureError
+from structures.beam_basis import BeamMotion, strain_basis
+from structures.modes import MassPoints, Modes
+from structures.strips import inertia_about_centre, require_finite, require_one_of, require_positive, strip_masses
+
+MOST_MODES = 30
+"""Of each kind, bending and torsion."""
+MOST_STATIONS = 50
+MOST_POINT_MASSES = 50
+
+Spanwise: TypeAlias = float | Sequence[float]
+"""One value for the whole span, or values from root to tip with straight lines between them."""
+
+_CHORD_POWERS = {"mass_per_span": 2, "inertia_per_span": 4, "bending_stiffness": 4, "torsional_stiffness": 4}
+_CURVED_AXIS_PIECES = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Beam:
+    """A wing whose streamwise sections are rigid, on a beam along its elastic axis that is clamped at the root.
+
+    ``elastic_axis`` and ``centre_of_mass`` are fractions of the local chord. Mass and pitch inertia, which is about the
+    elastic axis, are per metre of y. The stiffnesses EI and GJ are across and about the axis, which may be swept.
+    """
+
+    outline: Outline
+    _: KW_ONLY
+    elastic_axis: float
+    centre_of_mass: float
+    mass_per_span: Spanwise
+    inertia_per_span: Spanwise
+    bending_stiffness: Spanwise | None = None
+    torsional_stiffness: Spanwise | None = None
+    bending_frequency: float | None = None
+    """In place of the stiffness: the first uncoupled frequency in Hz, without the point masses."""
+    torsion_frequency: float | None = None
+    bending_modes: int | None = None
+    """How many uncoupled bending modes make up the model; None for a converged one."""
+    torsion_modes: int | None = None
+    stations: Sequence[float] | None = None
+    """The fractions of the span at which lists of values apply; by default they are evenly spaced."""
+    follows_chord: bool = False
+    """True if single values are the root's and sections are similar: mass goes as chord², the rest as chord⁴."""
+    point_masses: Sequence[PointMass] = ()
+
+    def __post_init__(self) -> None:
+        require_finite(elastic_axis=self.elastic_axis, centre_of_mass=self.centre_of_mass)
+        require_one_of(bending_stiffness=self.bending_stiffness, bending_frequency=self.bending_frequency)
+        require_one_of(torsional_stiffness=self.torsional_stiffness, torsion_frequency=self.torsion_frequency)
+        require_positive(bending_frequency=self.bending_frequency, torsion_frequency=self.torsion_frequency)
+        for name in ("bending_modes", "torsion_modes"):
+            if getattr(self, name) not in (None, *range(1, MOST_MODES + 1)):
+                raise StructureError(f"{name} is {getattr(self, name)}: give 1 to {MOST_MODES}", name)
+        self._check_spanwise_values()
+        self._check_point_masses()
+        self._own_inertia(np.union1d(np.linspace(0, 1, 41) * self.outline.span, self._breaks) * (1 - 1e-6))
+
+    @property
+    def most_modes(self) -> int:
+        if self.bending_modes and self.torsion_modes:
+            return self.bending_modes + self.torsion_modes
+        return MOST_MODES
+
+    @property
+    def complete(self) -> bool:
+        return bool(self.bending_modes and self.torsion_modes)
+
+    def modes(self, count: int, refinement: int = 0) -> Modes:
+        """Couples the uncoupled modes. The error estimate compares with a basis two terms shorter on every piece."""
+        count = min(count, self.most_modes)
+        order = max(self.bending_modes or count, self.torsion_modes or count)
+        shares = np.diff(self._breaks) / self.outline.span
+        terms = 4 + refinement + np.ceil(shares * (2 * order + 6 + 3 * refinement)).astype(int)
+        basis, stiffness, mass, points = self._matrices(terms)
+        degree_from_top = np.tile(np.concatenate([np.arange(each)[::-1] for each in terms]), 2)
+        frequencies, vectors = self._solve(stiffness, mass, degree_from_top >= 0, count)
+        coarse, _ = self._solve(stiffness, mass, degree_from_top >= 2, count)
+
+        bending_share = (vectors * (stiffness @ vectors))[: terms.sum()].sum(axis=0) / frequencies**2
+        is_bending = bending_share >= 0.5
+        tip_z, tip_slope = basis.combined(vectors)(basis.axis[-1:], basis.stations[-1:])
+        signs = np.where(np.where(is_bending, tip_z[0], -tip_slope[0]) < 0, -1.0, 1.0)
+        return Modes(
+            frequencies,
+            basis.combined(vectors * signs),
+            _labels(is_bending),
+            mass=float(points.mass.sum()),
+            mass_points=points,
+            frequency_errors=np.abs(coarse / frequencies - 1),
+        )
+
+    def _solve(self, stiffness: Real, mass: Real, used: NDArray[np.bool_], count: int) -> tuple[Real, Real]:
+        """ω and vectors of unit mass in the span of the lowest uncoupled modes that the ``used`` terms give."""
+        is_curvature = np.arange(len(used)) < len(used) // 2
+        blocks = []
+        for kind, kept in ((is_curvature, self.bending_modes), (~is_curvature, self.torsion_modes)):
+            terms = np.eye(len(used))[:, kind & used]
+            blocks.append(terms if kept is None else _lowest(stiffness, mass, terms, kept)[1])
+        return _lowest(stiffness, mass, np.hstack(blocks), count)
+
+    def _matrices(self, terms: NDArray[np.int_]) -> tuple[BeamMotion, Real, Real, MassPoints]:
+        """K from ∫ (EI κ² + GJ τ²) ds along the axis, and M from Σ m z² over the mass points."""
+        stations = self._breaks
+        axis = self._line(self.elastic_axis, stations)
+        rules = [legendre.leggauss(count + 5) for count in terms]
+        ys = [a + (b - a) * (t + 1) / 2 for (a, b), (t, _) in zip(pairwise(stations), rules, strict=True)]
+        weights = [length / 2 * w for length, (_, w) in zip(np.diff(stations), rules, strict=True)]
+        secants = np.hypot(1, np.diff(axis) / np.diff(stations))
+        strains = scipy.linalg.block_diag(*(legendre.legvander(t, len(t) - 6) for t, _ in rules))
+        y, dy = np.concatenate(ys), np.concatenate(weights)
+        ds = dy * np.repeat(secants, terms + 5)
+
+        basis = strain_basis(stations, axis, terms)
+        centre = np.interp(y, stations, axis) + self._offset(y)
+        bare = strip_masses(centre, y, self._along("mass_per_span", y) * dy, self._own_inertia(y) * dy)
+        bare_mass = _mass_matrix(basis, bare)
+        blocks = []
+        for part, name, frequency in (
+            (slice(0, terms.sum()), "bending_stiffness", self.bending_frequency),
+            (slice(terms.sum(), None), "torsional_stiffness", self.torsion_frequency),
+        ):
+            block = strains.T @ ((self._along(name, y) * ds)[:, None] * strains)
+            if frequency is not None:
+                block *= (2 * np.pi * frequency / _lowest(block, bare_mass[part, part], np.eye(len(block)), 1)[0]) ** 2
+            blocks.append(block)
+        stiffness = scipy.linalg.block_diag(*blocks)
+        if not self.point_masses:
+            return basis, stiffness, bare_mass, bare
+        added = strip_masses(*np.array([(each.x, each.y, each.mass, each.inertia) for each in self.point_masses]).T)
+        points = MassPoints(np.r_[bare.x, added.x], np.r_[bare.y, added.y], np.r_[bare.mass, added.mass])
+        return basis, stiffness, bare_mass + _mass_matrix(basis, added), points
+
+    @cached_property
+    def _breaks(self) -> Real:
+        """The stations at which the axis bends, a property's slope changes or a mass is fixed."""
+        span = self.outline.span
+        corners = np.array([0.0, *self.outline.kinks, span])
+        ends, middles = (self._line(self.elastic_axis, y) for y in (corners, (corners[1:] + corners[:-1]) / 2))
+        found = [*corners, *(each.y for each in self.point_masses)]
+        if np.abs(middles - (ends[1:] + ends[:-1]) / 2).max() > 1e-9 * span:
+            found += list(span * np.sin(np.linspace(0, np.pi / 2, _CURVED_AXIS_PIECES + 1)))
+        for name in _CHORD_POWERS:
+            found += list(span * self._fractions(np.size(getattr(self, name))))
+        breaks = [0.0]
+        for y in sorted(found):
+            if breaks[-1] + 1e-4 * span < y < span * (1 - 1e-4):
+                breaks.append(y)
+        return np.array([*breaks, span])
+
+    def _line(self, fraction: float, y: Real) -> Real:
+        return self.outline.leading_edge(y) + fraction * self.outline.chord(y)
+
+    def _offset(self, y: Real) -> Real:
+        return (self.centre_of_mass - self.elastic_axis) * self.outline.chord(y)
+
+    def _own_inertia(self, y: Real) -> Real:
+        inertia, mass = self._along("inertia_per_span", y), self._along("mass_per_span", y)
+        return inertia_about_centre(inertia, mass, self._offset(y), y)
+
+    def _fractions(self, count: int) -> Real:
+        return np.linspace(0, 1, count) if self.stations is None or count == 1 else np.array(self.stations)
+
+    def _along(self, name: str, y: Real) -> Real:
+        """A property at the stations y. A stiffness that is given by its frequency is 1 at the root."""
+        values = np.atleast_1d(1.0 if getattr(self, name) is None else getattr(self, name))
+        if len(values) == 1 and self.follows_chord:
+            return np.asarray(values[0] * (self.outline.chord(y) / self.outline.chord(0.0)) ** _CHORD_POWERS[name])
+        return np.asarray(np.interp(y / self.outline.span, self._fractions(len(values)), values))
+
+    def _check_spanwise_values(self) -> None:
+        stations = self.stations
+        if stations is not None and not (
+            len(stations) > 1 and stations[0] == 0 and stations[-1] == 1 and np.all(np.diff(stations) > 0)
+        ):
+            raise StructureError("give fractions of the span that rise from 0 to 1", "stations")
+        for name in _CHORD_POWERS:
+            values = np.atleast_1d(1.0 if getattr(self, name) is None else getattr(self, name))
+            if not 1 <= len(values) <= MOST_STATIONS:
+                raise StructureError(f"{name} has {len(values)} values: give 1 to {MOST_STATIONS}", name)
+            if stations is not None and len(values) not in (1, len(stations)):
+                raise StructureError(f"{name} has {len(values)} values: give one, or one for each station", name)
+            for value in values:
+                require_positive(**{name: value})
+
+    def _check_point_masses(self) -> None:
+        if len(self.point_masses) > MOST_POINT_MASSES:
+            raise StructureError(f"there are over {MOST_POINT_MASSES} point masses: merge some", "point_masses")
+        for number, each in enumerate(self.point_masses, 1):
+            if not (each.mass > 0 and each.inertia >= 0 and np.isfinite([each.mass, each.x, each.inertia]).all()):
+                raise StructureError(f"mass {number} needs a positive mass and an inertia of 0 or more", "point_masses")
+            if not 0 <= each.y <= self.outline.span * (1 + 1e-9):
+                problem = (
+                    f"mass {number} is at y = {each.y:g} m: put it between 0 and the span, {self.outline.span:g} m"
+                )
+                raise StructureError(problem, "point_masses")
+
+
+def _mass_matrix(basis: BeamMotion, points: MassPoints) -> Real:
+    z, _ = basis(points.x, points.y)
+    return z.T @ (points.mass[:, None] * z)
+
+
+def _lowest(stiffness: Real, mass: Real, subspace: Real, count: int) -> tuple[Real, Real]:
+    """The lowest ω, and vectors of unit mass, within a subspace. Solved for 1/ω², which keeps their digits."""
+    size = subspace.shape[1]
+    inverse_squares, vectors = scipy.linalg.eigh(
+        subspace.T @ mass @ subspace, subspace.T @ stiffness @ subspace, subset_by_index=(size - count, size - 1)
+    )
+    frequencies = 1 / np.sqrt(inverse_squares[::-1])
+    return frequencies, subspace @ vectors[:, ::-1] * frequencies
+
+
+def _labels(is_bending: NDArray[np.bool_]) -> tuple[str, ...]:
+    seen: Counter[str] = Counter()
+    labels = []
+    for bending in is_bending:
+        kind = "bending" if bending else "torsion"
+        seen[kind] += 1
+        labels.append(f"{kind} {seen[kind]}")
+    return tuple(labels)

@@ -1,0 +1,133 @@
+"""A structure whose frequencies are corrected by those of a tap test."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from structures.base import Notice, Real, Structure, StructureError
+from structures.modes import Modes
+
+DOUBTFUL_DIFFERENCE = 0.15
+_KEY = "measured_frequencies"
+_FIRST_SEARCH, _WIDEST_SEARCH = 6, 24
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """``structure`` with measured frequencies in place of its own; shapes and masses stay.
+
+    Each measurement is (Hz, mode), with a number from 1, a label such as "torsion 1", or None for the nearest mode.
+    The other modes scale by the lowest ratio of measured to computed frequency, and never upward.
+    """
+
+    structure: Structure
+    measurements: Sequence[tuple[float, int | str | None]]
+
+    def __post_init__(self) -> None:
+        if not self.measurements or not all(0 < frequency < math.inf for frequency, _ in self.measurements):
+            raise StructureError("give one or more positive frequencies", _KEY)
+
+    @property
+    def most_modes(self) -> int:
+        return self.structure.most_modes
+
+    @property
+    def complete(self) -> bool:
+        return self.structure.complete
+
+    @cached_property
+    def pairs(self) -> dict[int, float]:
+        """The measured frequency in Hz by the index, from 0, of the computed mode."""
+        computed = self._modes_in_reach()
+        pairs: dict[int, float] = {}
+        for frequency, mode in self.measurements:
+            index = _index(computed, frequency, mode)
+            if index in pairs:
+                raise StructureError(
+                    f"{pairs[index]:g} Hz and {frequency:g} Hz both pair with mode {index + 1}: name the mode of each, "
+                    f'as in {{"{computed.labels[0]}" = "120 Hz"}}. The modes are {_listing(computed)}',
+                    _KEY,
+                )
+            pairs[index] = frequency
+        return pairs
+
+    def modes(self, count: int, refinement: int = 0) -> Modes:
+        computed = self.structure.modes(max(count, max(self.pairs) + 1), refinement)
+        paired = list(self.pairs)
+        measured_ratios = np.array(list(self.pairs.values())) / computed.frequencies_hz[paired]
+        ratios = np.full(len(computed), min(1.0, measured_ratios.min()))
+        ratios[paired] = measured_ratios
+        doubts = tuple(
+            Notice(
+                "measured-frequency",
+                f"Mode {index + 1} ({computed.labels[index]}) was measured at {self.pairs[index]:.4g} Hz and computed "
+                f"at {computed.frequencies_hz[index]:.4g} Hz, {abs(ratios[index] - 1):.0%} apart. Past "
+                f"{DOUBTFUL_DIFFERENCE:.0%} the shapes are in doubt too: check the pairing, the material and the root.",
+            )
+            for index in paired
+            if abs(ratios[index] - 1) > DOUBTFUL_DIFFERENCE
+        )
+        return replace(_retuned(computed, ratios), warnings=computed.warnings + doubts).first(count)
+
+    def _modes_in_reach(self) -> Modes:
+        """Enough computed modes to hold every named one and to pass every measured frequency."""
+        numbers = [mode for _, mode in self.measurements if isinstance(mode, int)]
+        labels = {_plain(mode) for _, mode in self.measurements if isinstance(mode, str)}
+        highest = max(frequency for frequency, _ in self.measurements)
+        count = max(_FIRST_SEARCH, len(self.measurements), *numbers)
+        while True:
+            modes = self.structure.modes(min(count, self.most_modes))
+            enough = modes.frequencies_hz[-1] >= highest and labels <= set(map(_plain, modes.labels))
+            if enough or count >= min(self.most_modes, _WIDEST_SEARCH):
+                return modes
+            count *= 2
+
+
+def _index(computed: Modes, frequency: float, mode: int | str | None) -> int:
+    if mode is None:
+        return int(np.argmin(np.abs(np.log(computed.frequencies_hz / frequency))))
+    labels = [_plain(label) for label in computed.labels]
+    if isinstance(mode, str) and _plain(mode) in labels:
+        return labels.index(_plain(mode))
+    if isinstance(mode, int) and 1 <= mode <= len(computed):
+        return mode - 1
+    raise StructureError(f"there is no mode {mode!r:.60}: choose from {_listing(computed)}", _KEY)
+
+
+def _plain(label: str) -> str:
+    """A label without case or spacing. "torsion" and "first torsion" are "torsion 1"."""
+    text = "".join(filter(str.isalnum, label.casefold()))
+    for number, ordinal in enumerate(("first", "second", "third"), 1):
+        if text.startswith(ordinal):
+            return f"{text.removeprefix(ordinal)}{number}"
+    return text if text[-1:].isdigit() else f"{text}1"
+
+
+def _listing(modes: Modes) -> str:
+    rows = zip(modes.labels[:8], modes.frequencies_hz, strict=False)
+    return ", ".join(f'{number} "{label}" ({hz:.4g} Hz)' for number, (label, hz) in enumerate(rows, 1))
+
+
+def _retuned(modes: Modes, ratios: Real) -> Modes:
+    """The modes with each frequency multiplied by its ratio, sorted anew. Stresses follow the stiffness, as ratio²."""
+    frequencies = modes.angular_frequencies * ratios
+    order = np.argsort(frequencies, kind="stable")
+    stresses = modes.surface_stresses
+
+    def shapes(x: Real, y: Real) -> tuple[Real, Real]:
+        z, dz_dx = modes.shapes(x, y)
+        return z[..., order], dz_dx[..., order]
+
+    return replace(
+        modes,
+        angular_frequencies=frequencies[order],
+        shapes=shapes,
+        labels=tuple(modes.labels[index] for index in order),
+        frequency_errors=None if modes.frequency_errors is None else modes.frequency_errors[order],
+        surface_stresses=None if stresses is None else lambda x, y: (stresses(x, y) * ratios**2)[..., order],
+    )

@@ -1,0 +1,183 @@
+"""Modes given at a table of points, from a finite-element model or a vibration test."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from structures.base import Notice, Outline, Real, StructureError
+from structures.modes import Modes
+from structures.spline import SurfaceSpline, fit_surface
+
+DOUBTFUL_MISS = 0.01
+"""The share of a mode's peak by which the spline may miss a point without a warning."""
+DOUBTFUL_COVERAGE, LEAST_COVERAGE = 0.95, 0.5
+"""Shares of the planform's area that lie among the points."""
+DOUBTFUL_HOLE = 0.2
+"""The distance to the nearest point, as a share of the planform's size."""
+USUAL_DENSITIES = (0.3, 3000.0)
+"""A wing's mass over its area and mean chord, in kg/m³: from thin foam to thick steel."""
+
+
+@dataclass(frozen=True, eq=False)
+class TabulatedModes:
+    """A structure known by its modes alone. Build one with `fit`."""
+
+    angular_frequencies: Real
+    spline: SurfaceSpline
+    labels: tuple[str, ...]
+    thinning_error: float
+    """The most by which the spline misses a given point, as a share of that mode's peak."""
+    implied_mass: float
+    """The mass in kg that, spread evenly, would give the modes their generalized masses: a check on the units."""
+    mass: float | None = None
+    warnings: tuple[Notice, ...] = ()
+
+    @classmethod
+    def fit(
+        cls,
+        outline: Outline,
+        x: ArrayLike,
+        y: ArrayLike,
+        displacements: ArrayLike,
+        frequencies_hz: ArrayLike,
+        generalized_masses: ArrayLike,
+        *,
+        clamp_root: bool = False,
+        labels: Sequence[str] | None = None,
+        mass: float | None = None,
+    ) -> TabulatedModes:
+        """Orthogonal modes from ``displacements``, (points, modes), in any normalisation.
+
+        The generalized masses are ∬ z² dm in kg, with z the displacements as pure numbers. ``clamp_root`` adds points
+        that hold the root still and level, for tables that have none there.
+        """
+        x, y, shapes, frequencies, masses = _checked(x, y, displacements, frequencies_hz, generalized_masses)
+        order = np.argsort(frequencies, kind="stable")
+        shapes = (shapes / np.sqrt(masses))[:, order]
+        if clamp_root:
+            x, y, shapes = _with_clamped_root(outline, x, y, shapes)
+        covered = coverage(outline, x, y)
+        if covered < LEAST_COVERAGE:
+            raise StructureError(
+                f"the points cover {covered:.0%} of the planform: give points from the root to the tip and from the "
+                "leading to the trailing edge",
+                "points",
+            )
+        spline, misses = fit_surface(x, y, shapes)
+        sample_x, sample_y, areas = _samples(outline)
+        mean_squares = np.maximum(areas @ spline(sample_x, sample_y)[0] ** 2 / areas.sum(), 1e-300)
+        implied_mass = float(np.median(1 / mean_squares))
+        names = [f"mode {index + 1}" for index in range(len(order))] if labels is None else labels
+        doubts = (
+            *_coverage_doubts(outline, spline, covered),
+            *_thinning_doubts(misses, len(x), spline),
+            *_mass_doubts(implied_mass, areas.sum(), outline.span),
+        )
+        ordered = tuple(names[index] for index in order)
+        return cls(2 * np.pi * frequencies[order], spline, ordered, float(misses.max()), implied_mass, mass, doubts)
+
+    @property
+    def most_modes(self) -> int:
+        return len(self.angular_frequencies)
+
+    @property
+    def complete(self) -> bool:
+        return False
+
+    def modes(self, count: int, refinement: int = 0) -> Modes:
+        frequencies, shapes = self.angular_frequencies[:count], self.spline.columns(count)
+        return Modes(frequencies, shapes, self.labels[:count], self.mass, warnings=self.warnings)
+
+
+def coverage(outline: Outline, x: Real, y: Real) -> float:
+    """The share of the planform's area within the convex hull of the points, by its supports in 180 directions."""
+    sample_x, sample_y, areas = _samples(outline)
+    # Stretched to a square, a slender wing's hull is resolved as well as a short one's.
+    width, inside = np.ptp(sample_x), np.ones(len(areas), dtype=bool)
+    for angle in np.linspace(0, np.pi, 90, endpoint=False):
+        along_x, along_y = np.cos(angle) / width, np.sin(angle) / outline.span
+        reach, sample_reach = along_x * x + along_y * y, along_x * sample_x + along_y * sample_y
+        inside &= (sample_reach >= reach.min()) & (sample_reach <= reach.max())
+    return float(areas[inside].sum() / areas.sum())
+
+
+def _samples(outline: Outline, count: int = 24) -> tuple[Real, Real, Real]:
+    """x, y and area of the cells of a midpoint rule on the planform."""
+    fractions = (np.arange(count) + 0.5) / count
+    y = np.repeat(fractions * outline.span, count)
+    chord = outline.chord(y)
+    return outline.leading_edge(y) + chord * np.tile(fractions, count), y, chord * outline.span / count**2
+
+
+def _checked(*arrays: ArrayLike) -> tuple[Real, Real, Real, Real, Real]:
+    x, y, shapes, frequencies, masses = (np.atleast_1d(np.asarray(array, dtype=float)) for array in arrays)
+    shapes = shapes.reshape(len(shapes), -1)
+    if not x.shape == y.shape == shapes.shape[:1]:
+        raise StructureError("give one x, one y and one row of displacements for each point", "points")
+    if not all(np.isfinite(array).all() for array in (x, y, shapes)):
+        raise StructureError("a position or a displacement is not a finite number: remove that point", "points")
+    for name, values in (("frequencies", frequencies), ("generalized_masses", masses)):
+        if values.shape != shapes.shape[1:]:
+            raise StructureError(f"there are {values.size} values for {shapes.shape[1]} modes: give one each", name)
+        if not np.all((values > 0) & np.isfinite(values)):
+            raise StructureError("give a positive value for every mode", name)
+    spreads = np.linalg.svd(np.column_stack([x - x.mean(), y - y.mean()]), compute_uv=False)
+    if len(x) < 3 or spreads[1] <= 2e-3 * spreads[0]:
+        raise StructureError(
+            "the points lie on one line, so they show no twist: add points at the leading and trailing edges", "points"
+        )
+    if not (moves := shapes.any(axis=0)).all():
+        raise StructureError(f"mode {moves.argmin() + 1} is zero at every point: leave it out", "points")
+    return x, y, shapes, frequencies, masses
+
+
+def _with_clamped_root(outline: Outline, x: Real, y: Real, shapes: Real) -> tuple[Real, Real, Real]:
+    """Two still rows, on the root and just inside the wall, hold both its displacement and its slope to zero."""
+    chord = float(outline.chord(0.0))
+    row = float(outline.leading_edge(0.0)) + chord * np.linspace(-0.1, 1.1, 25)
+    depth = 4e-3 * max(float(np.ptp(np.r_[x, row])), outline.span)
+    free = y > depth
+    still = np.zeros((2 * len(row), shapes.shape[1]))
+    return np.r_[x[free], row, row], np.r_[y[free], 0 * row, 0 * row - depth], np.vstack([shapes[free], still])
+
+
+def _coverage_doubts(outline: Outline, spline: SurfaceSpline, covered: float) -> tuple[Notice, ...]:
+    x, y, _ = _samples(outline)
+    holes = np.abs((x + 1j * y)[:, None] - (spline.origin + spline.size * spline.centres)).min(axis=1)
+    widest, size = int(holes.argmax()), max(np.ptp(x), outline.span)
+    if covered < DOUBTFUL_COVERAGE:
+        fault = f"cover {covered:.0%} of the planform, under {DOUBTFUL_COVERAGE:.0%}, so the shapes are extrapolated"
+    elif holes[widest] > DOUBTFUL_HOLE * size:
+        fault = f"leave a gap: none lies within {holes[widest]:.3g} m of x = {x[widest]:.3g} m, y = {y[widest]:.3g} m"
+    else:
+        return ()
+    mend = "Add points there, or check the planform, the axes and the length unit."
+    return (Notice("mode-coverage", f"The points of the modes {fault}. {mend}"),)
+
+
+def _thinning_doubts(misses: Real, points: int, spline: SurfaceSpline) -> tuple[Notice, ...]:
+    if misses.max() <= DOUBTFUL_MISS:
+        return ()
+    first = int(np.argmax(misses > DOUBTFUL_MISS))
+    message = (
+        f"The spline through {len(spline.centres)} of the {points} points misses mode {first + 1} by "
+        f"{misses[first]:.1%} of its peak, over {DOUBTFUL_MISS:.0%}. Keep the points of one surface, and leave out "
+        "local modes and points that share a place but move apart."
+    )
+    return (Notice("mode-thinning", message),)
+
+
+def _mass_doubts(implied_mass: float, area: float, span: float) -> tuple[Notice, ...]:
+    density = implied_mass / (area * area / span)
+    if USUAL_DENSITIES[0] <= density <= USUAL_DENSITIES[1]:
+        return ()
+    message = (
+        f"The generalized masses imply a wing of about {implied_mass:.3g} kg, which is very "
+        f"{'heavy' if density > USUAL_DENSITIES[1] else 'light'} for {area:.3g} m². The flutter pressure is "
+        "proportional to them: check the mass unit and the normalisation."
+    )
+    return (Notice("mode-mass", message),)
