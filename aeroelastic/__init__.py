@@ -1,1 +1,34 @@
-"""Flutter, divergence and gust response of wings and fins."""
+"""Flutter, divergence and gust response of wings and fins: ``aeroelastic.load("fin.toml").flutter()``."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from aeroelastic.errors import InputError, SolverError
+
+if TYPE_CHECKING:
+    from aeroelastic.case.case import Case, load
+    from aeroelastic.formats.trajectories import Trajectory
+    from aeroelastic.result import Result
+    from aeroelastic.wing import Wing
+
+__version__ = "0.1.0"
+__all__ = ["Case", "InputError", "Result", "SolverError", "Trajectory", "Wing", "load"]
+
+# Each is imported on first use, so that the command can set up BLAS before numpy loads.
+_HOMES = {
+    "Case": "case.case",
+    "load": "case.case",
+    "Result": "result",
+    "Trajectory": "formats.trajectories",
+    "Wing": "wing",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

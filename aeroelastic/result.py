@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields, is_dataclass
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any, Protocol
 
 import numpy as np
@@ -15,6 +15,7 @@ from aero.errors import Notice
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+    from aeroelastic.case.case import Case
     from aeroelastic.report.display import Display
     from aeroelastic.report.view import View
 
@@ -32,6 +33,8 @@ class Result:
     """The case's title."""
     units: str = field(default="metric", metadata=HIDDEN, repr=False)
     """The units of tables and figures: "metric" or "imperial"."""
+    source: Case | None = field(default=None, metadata=HIDDEN, repr=False)
+    """The case that was run."""
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object: plain lists and dictionaries, with None for what does not exist."""
@@ -46,6 +49,28 @@ class Result:
     def plot(self, name: str | None = None) -> Figure:
         """The main figure, or the one called ``name``."""
         return self.view().figure(name).draw()
+
+    def write_csv(self, path: str | Path) -> None:
+        """Write the main table, in the case's units."""
+        from aeroelastic.report.files import write_file
+        from aeroelastic.report.spreadsheet import csv_text
+
+        delimiter = "\t" if Path(path).suffix.lower() == ".tsv" else ","
+        write_file(Path(path), csv_text(self.view().csv_table(), self.display, delimiter).encode())
+
+    def write_report(self, path: str | Path) -> None:
+        """Write one self-contained HTML page, with every input, assumption, figure and warning."""
+        from aeroelastic.report.files import write_file
+        from aeroelastic.report.page import page_html
+
+        write_file(Path(path), page_html(self).encode())
+
+    def __str__(self) -> str:
+        """What the command prints, and then the warnings."""
+        from aeroelastic.report.console import view_text, wrapped
+
+        warnings = [wrapped(each.message, 80, "warning: ") for each in self.warnings]
+        return "\n".join([view_text(self.view(), self.display, self.title), *warnings]).rstrip()
 
     @property
     def display(self) -> Display:

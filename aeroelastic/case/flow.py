@@ -1,0 +1,78 @@
+"""The ``[flow]`` table."""
+
+from dataclasses import dataclass
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from aeroelastic.case.fields import Density, Length, Number, OneOrMore, Speed
+from aeroelastic.case.table import Table
+from aeroelastic.errors import InputError
+
+MOST_POINTS = 1000
+_KEYS = ("mach", "density", "speed_of_sound", "altitude", "speed")
+_COMBINATIONS = (
+    ["mach"],
+    ["density"],
+    ["altitude"],
+    ["mach", "density"],
+    ["mach", "speed_of_sound"],
+    ["mach", "altitude"],
+    ["mach", "density", "speed"],
+)
+
+
+@dataclass(frozen=True)
+class FlowPoint:
+    """One point of the table, with None for each key that is not given."""
+
+    mach: float | None = None
+    density: float | None = None
+    speed_of_sound: float | None = None
+    altitude: float | None = None
+    speed: float | None = None
+
+
+class FlowTable(Table):
+    """The air. Each key is one value or a list; lists pair up, and a single value goes with every point."""
+
+    mach: OneOrMore[Annotated[Number, Field(ge=0, le=20)]] | None = Field(
+        None, description="The Mach number. 0, with `density`, is incompressible flow."
+    )
+    density: OneOrMore[Annotated[Density, Field(gt=0)]] | None = Field(None, description="The density of the air.")
+    speed_of_sound: OneOrMore[Annotated[Speed, Field(gt=0)]] | None = Field(
+        None, description="With `mach`: the density is varied, as in a wind tunnel."
+    )
+    altitude: OneOrMore[Annotated[Length, Field(ge=-5000, le=86000)]] | None = Field(
+        None, description="The height above sea level in the standard atmosphere, from −5 km to 86 km."
+    )
+    speed: OneOrMore[Annotated[Speed, Field(gt=0)]] | None = Field(
+        None, description="The true airspeed, with `mach` and `density`. For `response` alone."
+    )
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        given = self.given(*_KEYS)
+        if given not in _COMBINATIONS:
+            raise InputError(
+                f"{'has ' + ' and '.join(given) if given else 'is empty'}: give mach with one of density, "
+                "speed_of_sound and altitude, or one of mach, density and altitude alone; "
+                "response also takes mach, density and speed"
+            )
+        longest = max(given, key=lambda key: len(getattr(self, key)))
+        if (count := len(getattr(self, longest))) > MOST_POINTS:
+            raise InputError(f"has {count} values and the limit is {MOST_POINTS}: give fewer", longest)
+        for key in given:
+            if (length := len(getattr(self, key))) not in (1, count):
+                mend = "give one value, or lists of equal length"
+                raise InputError(f"has {length} values and flow.{longest} has {count}: {mend}", key)
+        if self.mach is not None and 0 in self.mach and self.density is None:
+            mend = "give flow.density as the only other key, or a Mach number above 0"
+            raise InputError(f"0 means incompressible flow, which needs a density: {mend}", "mach")
+        return self
+
+    def points(self) -> list[FlowPoint]:
+        """The points, in order."""
+        lists = {key: getattr(self, key) for key in self.given(*_KEYS)}
+        count = max(map(len, lists.values()))
+        return [FlowPoint(**{key: each[i % len(each)] for key, each in lists.items()}) for i in range(count)]

@@ -1,0 +1,116 @@
+"""The ``[planform]`` table."""
+
+import math
+from typing import Literal, Self
+
+from pydantic import Field, StrictInt, StrictStr, model_validator
+
+import aero
+from aero.polygon import MOST_POINTS
+from aeroelastic.case.fields import Angle, FileName, Length
+from aeroelastic.case.table import Table
+from aeroelastic.errors import InputError
+
+_SWEEPS = ("sweep_length", "sweep_angle")
+_DIMENSIONS = ("shape", "chord", "root_chord", "tip_chord", "span", *_SWEEPS)
+_STEEPEST_SWEEP = 89.0
+_SECTION_SPAN = 1.0
+_SMALLEST, _LARGEST = 1e-6, 1e4
+_MOST_SLENDER = 1e4
+
+
+class PlanformTable(Table):
+    """The outline of one surface, from root to tip: by its dimensions, by points, or from a rocket file."""
+
+    root_chord: Length | None = Field(None, gt=0, description="The chord at the root.")
+    tip_chord: Length | None = Field(None, ge=0, description="The chord at the tip; 0 for a triangle.")
+    chord: Length | None = Field(
+        None, gt=0, description="In place of both chords, where they are equal. A typical section needs no more."
+    )
+    span: Length | None = Field(None, gt=0, description="From root to tip: one fin's height, or half a wing's span.")
+    sweep_length: Length | None = Field(
+        None, description="How far the tip's leading edge lies aft of the root's; 0 by default."
+    )
+    sweep_angle: Angle | None = Field(None, description="The sweep of the leading edge, in place of `sweep_length`.")
+    shape: Literal["trapezoidal", "elliptical"] | None = Field(
+        None, description="Trapezoidal by default. An ellipse takes `root_chord` and `span`."
+    )
+    points: tuple[tuple[Length, Length], ...] | None = Field(
+        None,
+        min_length=3,
+        max_length=MOST_POINTS,
+        description="Any outline, as `[x, y]` from the root's leading edge round the tip to its trailing edge.",
+    )
+    file: FileName | None = Field(
+        None, description="An OpenRocket, RockSim or RASAero file. It also gives the thickness and the material."
+    )
+    fin_set: StrictInt | StrictStr | None = Field(
+        None, description="Which fin set of the file, where it has several: a name, or an index from 0."
+    )
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if self.file is not None:
+            self._alone("file", "points", *_DIMENSIONS)
+        if self.points is not None:
+            self._alone("points", "fin_set", *_DIMENSIONS)
+        if self.fin_set is not None:
+            self._alone("fin_set", *_DIMENSIONS)
+        if self.shape == "elliptical":
+            self._alone("shape", "tip_chord", "chord", *_SWEEPS)
+        if self.chord is not None:
+            self._alone("chord", "root_chord", "tip_chord")
+        if self.sweep_angle is not None:
+            self._alone("sweep_angle", "sweep_length")
+            if abs(degrees := math.degrees(self.sweep_angle)) > _STEEPEST_SWEEP:
+                mend = f"give less than {_STEEPEST_SWEEP:g}, measured from the spanwise direction"
+                raise InputError(f"{degrees:g} degrees is too steep: {mend}", "sweep_angle")
+        return self
+
+    def _alone(self, key: str, *rivals: str) -> None:
+        if given := self.given(*rivals):
+            raise InputError(f"does not go with planform.{key}: remove one of the two", given[0])
+
+    def build(self, two_dimensional: bool = False) -> aero.Planform:
+        """The outline that the keys give. A typical section is ``two_dimensional``, and is 1 m wide by default."""
+        try:
+            planform = self._outline(two_dimensional)
+        except aero.PlanformError as error:
+            raise InputError(str(error), "planform.points" if self.points else "planform") from None
+        self._check_size(planform)
+        return planform
+
+    def _outline(self, two_dimensional: bool) -> aero.Planform:
+        if self.points is not None:
+            return aero.Planform.polygon(self.points)
+        root_chord = self.chord or self.root_chord
+        if root_chord is None:
+            key = "planform.chord" if two_dimensional else "planform.root_chord"
+            raise InputError('is missing: add it, such as "300 mm"', key)
+        span = self.span or (_SECTION_SPAN if two_dimensional else None)
+        if span is None:
+            raise InputError('is missing: add the distance from root to tip, such as "150 mm"', "planform.span")
+        if self.shape == "elliptical":
+            return aero.Planform.ellipse(root_chord, span)
+        if self.tip_chord is None and self.chord is None and not two_dimensional:
+            mend = "add it, with 0 for a triangle or the root chord for a rectangle"
+            raise InputError(f"is missing: {mend}", "planform.tip_chord")
+        sweep = (self.sweep_length or 0.0) if self.sweep_angle is None else span * math.tan(self.sweep_angle)
+        return aero.Planform.trapezoid(
+            root_chord, root_chord if self.tip_chord is None else self.tip_chord, span, sweep
+        )
+
+    def _check_size(self, planform: aero.Planform) -> None:
+        """Refuse what can only be a slip of units, before it reaches the numerics."""
+        lengths = {"chord" if self.chord else "root_chord": planform.root_chord, "span": planform.span}
+        for name, length in lengths.items():
+            if not _SMALLEST <= length <= _LARGEST:
+                key = "planform.points" if self.points else f"planform.{name}"
+                raise InputError(f"{length:g} m is outside {_SMALLEST:g} to {_LARGEST:g} m: check the unit", key)
+        sizes = (*lengths.values(), planform.extent[1] - planform.extent[0])
+        if max(sizes) > _MOST_SLENDER * min(sizes):
+            raise InputError(
+                f"its lengths run from {min(sizes):g} m to {max(sizes):g} m, over {_MOST_SLENDER:g} to 1: "
+                "check their units",
+                "planform",
+            )

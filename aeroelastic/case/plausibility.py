@@ -1,0 +1,69 @@
+"""Warnings on bare numbers that were probably meant in another unit, such as a thickness of 3 that means metres."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
+
+from aero.errors import Notice
+
+
+class _Usual(NamedTuple):
+    low: float
+    high: float
+    unit: str
+    likelier_unit: str
+
+
+_OUTLINE = _Usual(0, 40, "m", "mm")
+_MODULUS = _Usual(1e5, 2e12, "Pa", "GPa")
+_THICKNESS = _Usual(0, 0.05, "m", "mm")
+_STRUCTURE = {
+    "thickness": _THICKNESS,
+    "density": _Usual(10, 25000, "kg/m³", "g/cm^3"),
+    **dict.fromkeys(("youngs_modulus", "shear_modulus", "e1", "e2", "g12", "g13", "g23"), _MODULUS),
+}
+_USUAL = {
+    "planform": dict.fromkeys(("chord", "root_chord", "tip_chord", "span", "sweep_length", "points"), _OUTLINE),
+    "structure": _STRUCTURE,
+    "fin_sets": _STRUCTURE,
+}
+_THICKEST_RATIO = 0.2
+_MOST_DAMPING = 0.2
+
+
+def doubtful_numbers(data: Mapping[str, Any], root_chord: float | None) -> tuple[Notice, ...]:
+    """One warning for each key whose bare number is far from the usual. A value with a unit is taken at its word."""
+    notices: dict[str, Notice] = {}
+    # Where the lengths around it have units, a bare one is more likely a slip than a very large wing.
+    others_have_units = any(isinstance(each, str) and each[:1].isdigit() for each in data.get("planform", {}).values())
+    for section, usual_values in _USUAL.items():
+        for path, name, value in _bare_numbers(data.get(section), section, section):
+            usual = usual_values.get(name)
+            if usual is _THICKNESS and root_chord is not None and root_chord <= _OUTLINE.high:
+                usual = usual._replace(high=_THICKEST_RATIO * root_chord)
+            elif usual is _OUTLINE and others_have_units:
+                usual = usual._replace(high=2)
+            if usual is not None and value and not usual.low <= abs(value) <= usual.high:
+                message = (
+                    f"{path} = {value:g} has no unit, so it means {value:g} {usual.unit}. "
+                    f'Write it with its unit, such as "{value:g} {usual.likelier_unit}".'
+                )
+                notices.setdefault(path, Notice("implausible-value", message))
+            elif name == "damping_ratio" and value > _MOST_DAMPING:
+                message = (
+                    f"{path} = {value:g} means {100 * value:g} % of critical damping, and structures have 0.5 to 5 %. "
+                    f'Too much hides flutter: for a percentage write "{value:g} %".'
+                )
+                notices[path] = Notice("implausible-value", message)
+    return tuple(notices.values())
+
+
+def _bare_numbers(value: Any, path: str, name: str) -> Iterator[tuple[str, str, float]]:
+    """The dotted key, the last name in it, and the value of each number."""
+    if isinstance(value, Mapping):
+        for key, each in value.items():
+            yield from _bare_numbers(each, f"{path}.{key}", key)
+    elif isinstance(value, list):
+        for index, each in enumerate(value):
+            yield from _bare_numbers(each, f"{path}.{index}" if isinstance(each, Mapping) else path, name)
+    elif isinstance(value, int | float) and abs(value) < 1e300:
+        yield path, name, value

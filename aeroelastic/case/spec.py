@@ -1,0 +1,195 @@
+"""The sections of a case, each checked by its own table. A table's module is imported only if the case uses it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, Literal
+
+from pydantic import Field
+
+from aeroelastic.case.table import Table, suggestion
+from aeroelastic.case.units import quoted
+from aeroelastic.errors import InputError
+
+if TYPE_CHECKING:
+    from aeroelastic.case.flight import FlightTable
+    from aeroelastic.case.flow import FlowTable
+    from aeroelastic.case.planform import PlanformTable
+    from aeroelastic.case.response import ResponseTable
+    from aeroelastic.case.size import SizeTable
+    from aeroelastic.case.structure import StructureTable
+    from aeroelastic.case.sweep import SweepTable
+    from aeroelastic.case.theory import AeroTable
+
+SECTIONS = {
+    "planform": "planform.PlanformTable",
+    "aero": "theory.AeroTable",
+    "flow": "flow.FlowTable",
+    "response": "response.ResponseTable",
+    "flight": "flight.FlightTable",
+    "size": "size.SizeTable",
+    "sweep": "sweep.SweepTable",
+}
+STRUCTURES = {
+    "plate": "plate.PlateTable",
+    "beam": "beam.BeamTable",
+    "section": "beam.SectionTable",
+    "modal": "modal.ModalTable",
+}
+_TOP_KEYS = ("title", "units")
+_KNOWN = (*_TOP_KEYS, "structure", *SECTIONS, "fin_sets")
+
+
+class TopTable(Table):
+    """The keys that stand before the first section."""
+
+    title: str = Field(
+        "", max_length=300, coerce_numbers_to_str=True, description="A name for the case, shown on its results."
+    )
+    units: Literal["metric", "imperial"] = Field(
+        "metric", description="The units of tables, figures, CSV files and reports. JSON is always SI."
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Spec:
+    """The checked tables of a case. A section that is absent is None, or its defaults where it needs no key."""
+
+    data: Mapping[str, Any]
+    top: TopTable
+    tables: Mapping[str, Any]
+
+    @classmethod
+    def read(cls, data: Mapping[str, Any], earlier: Spec | None = None) -> Spec:
+        """Check ``data``. A section that is the very same object in an ``earlier`` case is not checked again."""
+        for name, section in data.items():
+            _check_section(name, section)
+        top = TopTable.read({key: data[key] for key in _TOP_KEYS if key in data})
+        tables = {}
+        for name in (*SECTIONS, "structure"):
+            if name not in data or (name == "structure" and not _has_own_outline(data)):
+                continue
+            if earlier is not None and name in earlier.tables and earlier.data[name] is data[name]:
+                tables[name] = earlier.tables[name]
+            else:
+                tables[name] = read_structure(data[name]) if name == "structure" else _read(name, data[name])
+        # A rocket file supplies the rest of these, so only their keys can be checked before it is read.
+        if "structure" not in tables and "structure" in data:
+            _check_structure_keys(data["structure"], "structure")
+        for name, section in data.get("fin_sets", {}).items():
+            if not isinstance(section, Mapping):
+                raise InputError(f"needs a fin set's index or name: write fin_sets.0.{name}", f"fin_sets.{name}")
+            kind = data.get("structure", {}).get("kind", "plate")
+            _check_structure_keys({"kind": kind, **section}, f"fin_sets.{name}")
+        return cls(data, top, tables)
+
+    @property
+    def title(self) -> str:
+        return self.top.title
+
+    @property
+    def units(self) -> str:
+        return self.top.units
+
+    @property
+    def planform(self) -> PlanformTable | None:
+        return self.tables.get("planform")
+
+    @property
+    def structure(self) -> StructureTable | None:
+        """None also where a rocket file supplies part of it: `Case.structure_table` has the whole."""
+        return self.tables.get("structure")
+
+    @property
+    def aero(self) -> AeroTable:
+        table: AeroTable = self.tables.get("aero") or _read("aero", {})
+        return table
+
+    @property
+    def flow(self) -> FlowTable | None:
+        return self.tables.get("flow")
+
+    @property
+    def response(self) -> ResponseTable | None:
+        return self.tables.get("response")
+
+    @property
+    def flight(self) -> FlightTable:
+        table: FlightTable = self.tables.get("flight") or _read("flight", {})
+        return table
+
+    @property
+    def size(self) -> SizeTable:
+        table: SizeTable = self.tables.get("size") or _read("size", {})
+        return table
+
+    @property
+    def sweep(self) -> SweepTable | None:
+        return self.tables.get("sweep")
+
+
+def table_class(home: str) -> Any:
+    """The class at one of the places in `SECTIONS` and `STRUCTURES`."""
+    module, name = home.split(".")
+    return getattr(import_module(f"aeroelastic.case.{module}"), name)
+
+
+def read_structure(section: Mapping[str, Any]) -> StructureTable:
+    """The ``[structure]`` table of whichever kind it is."""
+    table: StructureTable = _check_structure_keys(section, "structure").read(section, "structure")
+    return table
+
+
+def _read(name: str, section: Mapping[str, Any]) -> Any:
+    return table_class(SECTIONS[name]).read(section, name)
+
+
+def _has_own_outline(data: Mapping[str, Any]) -> bool:
+    return bool(set(data.get("planform", ())) - {"fin_set"}) and "file" not in data["planform"]
+
+
+def _check_section(name: str, section: object) -> None:
+    if name not in _KNOWN:
+        homes = [] if isinstance(section, Mapping) else _homes(name)
+        mend = f"it belongs in {' or '.join(homes)}" if homes else suggestion(name, _KNOWN)
+        raise InputError(f"unknown {'section' if isinstance(section, Mapping) else 'key'}: {mend}", name)
+    if name not in _TOP_KEYS and not isinstance(section, Mapping):
+        heading = "fin_sets.0" if name == "fin_sets" else name
+        raise InputError(f"is {quoted(section)}, not a section: put its keys under the heading [{heading}]", name)
+    if name in SECTIONS and name != "sweep" and isinstance(section, Mapping):
+        _check_keys(section, table_class(SECTIONS[name]), name)
+
+
+def _check_structure_keys(section: Mapping[str, Any], name: str) -> Any:
+    """The class of the section's kind, once it is known to have every key of the section."""
+    kind = section.get("kind", "plate")
+    if not isinstance(kind, str) or kind not in STRUCTURES:
+        raise InputError(f"{quoted(kind)} is not a choice here: {suggestion(str(kind), STRUCTURES)}", f"{name}.kind")
+    table = table_class(STRUCTURES[kind])
+    _check_keys(section, table, name)
+    return table
+
+
+def _check_keys(section: Mapping[str, Any], table: type[Table], name: str) -> None:
+    """Refuse an unknown key, with the nearest known one or the section in which it belongs."""
+    known = table.known_keys()
+    for key in section:
+        if key not in known:
+            mend = suggestion(key, known)
+            if homes := _homes(key):
+                elsewhere = f"belongs in {' or '.join(homes)}"
+                mend = f"{mend} ({key} {elsewhere})" if mend.startswith("did") else f"it {elsewhere}"
+            raise InputError(f"unknown key: {mend}", f"{name}.{key}")
+
+
+def _homes(key: str) -> list[str]:
+    """The places in a case at which ``key`` is known."""
+    if key in _TOP_KEYS:
+        return ["the lines before the first section"]
+    homes = [f"[{name}]" for name, home in SECTIONS.items() if key in table_class(home).known_keys()]
+    kinds = [f'"{kind}"' for kind, home in STRUCTURES.items() if key in table_class(home).known_keys()]
+    if kinds:
+        homes.append("[structure]" + ("" if len(kinds) == len(STRUCTURES) else f" with kind = {' or '.join(kinds)}"))
+    return homes

@@ -1,0 +1,111 @@
+"""The outline and the structure of a case, from its own keys or from a rocket file."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import aero
+import structures
+from aeroelastic.case.spec import Spec, read_structure
+from aeroelastic.case.structure import BuiltStructure, StructureTable
+from aeroelastic.errors import InputError
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """A planform and the whole of its ``[structure]`` table."""
+
+    planform: aero.Planform
+    table: StructureTable
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[aero.Notice, ...] = ()
+    sections: Mapping[str, str] = field(default_factory=dict)
+    """For each key that a ``[fin_sets]`` table gave, that table's name."""
+
+    @property
+    def two_dimensional(self) -> bool:
+        return _is_section(self.table)
+
+    def build(self, folder: Path) -> BuiltStructure:
+        """The structure and its alternatives, each tuned to the measured frequencies."""
+        with _keys_of(self.sections):
+            built = self.table.build(self.planform, folder)
+            nominal, *others = (self._finished(each) for each in (built, *built.alternatives))
+        return replace(nominal, alternatives=tuple(others))
+
+    def _finished(self, built: BuiltStructure) -> BuiltStructure:
+        structure = built.structure
+        if self.table.measured_frequencies:
+            structure = structures.Measured(
+                structure, [(each.frequency, each.mode) for each in self.table.measured_frequencies]
+            )
+        return replace(
+            built,
+            structure=structure,
+            assumptions=(*self.assumptions, *built.assumptions),
+            warnings=(*self.warnings, *built.warnings),
+        )
+
+
+def surface_of(spec: Spec, rocket_file: Path | None) -> Surface:
+    """The one surface that a case describes."""
+    if rocket_file is not None:
+        return _from_rocket(spec, rocket_file)
+    if spec.planform is None or not spec.planform.model_fields_set - {"fin_set"}:
+        raise InputError("is missing: add root_chord, tip_chord and span under the heading [planform]", "planform")
+    if spec.structure is None:
+        raise InputError("is missing: add thickness and material under the heading [structure]", "structure")
+    if spec.data.get("fin_sets"):
+        raise InputError("applies to the fins of a rocket file: move its keys to [structure]", "fin_sets")
+    return Surface(spec.planform.build(_is_section(spec.structure)), spec.structure)
+
+
+def _from_rocket(spec: Spec, file: Path) -> Surface:
+    from aeroelastic.case.rocket import fin_from_file, rocket_at
+
+    rocket = rocket_at(file)
+    index = rocket.index_of(None if spec.planform is None else spec.planform.fin_set)
+    given, sections = dict(spec.data.get("structure", {})), {}
+    for name, own in spec.data.get("fin_sets", {}).items():
+        try:
+            meant = rocket.index_of(int(name) if name.isdecimal() else name)
+        except InputError as error:
+            raise InputError(error.problem, f"fin_sets.{name}") from None
+        if meant == index:
+            given = _laid_over(given, own)
+            sections |= dict.fromkeys(own, f"fin_sets.{name}")
+    fin = fin_from_file(file, index, given)
+    with _keys_of(sections):
+        table = read_structure(fin.structure)
+    return Surface(fin.planform, table, fin.assumptions, fin.warnings, sections)
+
+
+def _laid_over(general: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
+    """A fin set's own keys over ``[structure]``. A lay-up displaces a plain sheet, and the other way round."""
+    sheet, layup = {"thickness", "material"}, {"plies", "symmetric"}
+    displaced = sheet if "plies" in own else layup if sheet & set(own) else set()
+    return {key: value for key, value in general.items() if key not in displaced} | dict(own)
+
+
+def _is_section(table: StructureTable) -> bool:
+    return getattr(table, "kind", None) == "section"
+
+
+@contextmanager
+def _keys_of(sections: Mapping[str, str]) -> Iterator[None]:
+    """Put a key that is relative to the structure's table under the section in which the user wrote it."""
+
+    def whole(key: str | None) -> str:
+        key = "" if key in (None, "structure") else str(key).removeprefix("structure.")
+        return f"{sections.get(key.partition('.')[0], 'structure')}.{key}".rstrip(".")
+
+    try:
+        yield
+    except structures.StructureError as error:
+        raise InputError(str(error), whole(error.parameter)) from error
+    except InputError as error:
+        if (error.file is not None and error.key is None) or (error.key or "").startswith("planform"):
+            raise
+        raise InputError(error.problem, whole(error.key), error.file, error.line) from error

@@ -1,0 +1,64 @@
+"""The ``[aero]`` table."""
+
+from inspect import signature
+from typing import Any, Literal
+
+from pydantic import Field
+
+import aero
+from aero.arrays import Symmetry
+from aero.auto import Auto
+from aero.theory import Theory
+from aeroelastic.case.fields import Flag, Integer, Number
+from aeroelastic.case.table import Table
+from aeroelastic.errors import InputError
+
+_OPTIONS = ("order", "sweep_correction", "series_order", "series_axis", "span_rule")
+
+
+class AeroTable(Table):
+    """The aerodynamic theory, and how closely it is solved."""
+
+    theory: Literal[
+        "auto", "strip", "rectangular", "rectangular-sections", "triangular", "lifting-surface", "piston"
+    ] = Field("auto", description="`auto` takes the most exact theory that holds: `strip` for a typical section.")
+    tolerance: Number = Field(0.01, ge=1e-6, le=0.5, description="The relative error in flutter pressure to aim for.")
+    thickness_effect: Flag = Field(True, description="False switches off the supersonic thickness term.")
+    symmetry: Symmetry = Field(
+        "symmetric",
+        description="The other half: a mirror image, as at a wall; its opposite; or none, a free root edge.",
+    )
+    order: Integer | None = Field(None, ge=1, description="For `piston`: 1, 2 or 3, the default.")
+    sweep_correction: Flag | None = Field(None, description="For `strip`: false ignores the sweep of the wing.")
+    series_order: Integer | None = Field(
+        None,
+        ge=1,
+        description="For `rectangular-sections`: where the series in frequency is cut; converged by default.",
+    )
+    series_axis: Number | None = Field(
+        None, description="For `rectangular-sections`: the fraction of the chord about which it is cut; 0.5 by default."
+    )
+    span_rule: Literal["converged", "simpson"] | None = Field(
+        None, description="For `rectangular-sections`: `simpson` is the seven-station rule of NACA TN 3076."
+    )
+
+    def provider(self, two_dimensional: bool = False) -> Theory:
+        """The theory with its options. A typical section is ``two_dimensional``."""
+        theory = _AutoForSection() if two_dimensional and self.theory == "auto" else aero.provider(self.theory)
+        options: dict[str, Any] = {key: getattr(self, key) for key in self.given(*_OPTIONS)}
+        if not options:
+            return theory
+        for key in options:
+            if key not in signature(type(theory)).parameters:
+                raise InputError(f"is no option of {self.theory}: remove it, or change aero.theory", f"aero.{key}")
+        try:
+            return aero.provider(self.theory, **options)
+        except ValueError as error:
+            raise InputError(str(error), f"aero.{next(iter(options))}" if len(options) == 1 else "aero") from None
+
+
+class _AutoForSection(Auto):
+    """A section has no tips, so strip theory is the exact one."""
+
+    def choose(self, planform: aero.Planform, mach: float, symmetry: Symmetry = "symmetric") -> Theory:
+        return aero.provider("strip")

@@ -1,0 +1,151 @@
+"""The commands, and how each way of ending becomes an exit status."""
+
+import os
+import warnings
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import aeroelastic
+from aeroelastic.cli import terminal
+from aeroelastic.cli.options import (
+    CaseArgument,
+    CsvOption,
+    FigureOption,
+    JsonOption,
+    PlotOption,
+    ReportOption,
+    SetOption,
+)
+from aeroelastic.errors import InputError, SolverError
+from aeroelastic.report.text import printable
+
+BAD_INPUT, INTERNAL_FAULT, INTERRUPTED = 2, 3, 130
+TEMPLATES = ("fin", "wing", "gust", "flight")
+_ANALYSES = {
+    "modes": "Natural frequencies, mass and mode shapes.",
+    "flutter": "Flutter and divergence at each point of [flow].",
+    "response": "Motion and root loads in a gust or a manoeuvre.",
+    "flight": "The margin along a whole trajectory, and a verdict.",
+    "size": "The least thickness that meets the required margin.",
+}
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="To start: aeroelastic new fin > fin.toml, then aeroelastic flutter fin.toml",
+)
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run one command line, and return its exit status."""
+    terminal.prepare_streams()
+    debugging = bool(os.environ.get("AEROELASTIC_DEBUG"))
+    try:
+        with warnings.catch_warnings():
+            if not debugging:
+                warnings.showwarning = lambda message, *_, **__: terminal.tell(f"warning: {printable(str(message))}")
+                warnings.filterwarnings("ignore", "Glyph .* missing from")
+            app(list(arguments), prog_name="aeroelastic")
+    except SystemExit as ending:
+        return int(ending.code or 0)
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except Exception as error:
+        if debugging:
+            raise
+        return _explain(error)
+    return 0
+
+
+def _explain(error: Exception) -> int:
+    if isinstance(error, InputError):
+        terminal.complain(error)
+    elif isinstance(error, SolverError):
+        terminal.complain(f"no answer was found, so nothing is known of this wing's stability: {error}")
+    elif isinstance(error, MemoryError):
+        terminal.complain("the case needs more memory than there is: ask for fewer modes, points or time steps")
+    else:
+        terminal.complain(
+            f"internal fault ({type(error).__name__}: {error}). This is a bug in aeroelastic: "
+            "please report it with the case and what AEROELASTIC_DEBUG=1 prints."
+        )
+        return INTERNAL_FAULT
+    return BAD_INPUT
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        terminal.show(f"aeroelastic {aeroelastic.__version__}\n")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Flutter, divergence and gust response of wings and fins."""
+
+
+def _analysis_command(name: str) -> Callable[..., None]:
+    def command(
+        path: CaseArgument,
+        settings: SetOption = None,
+        as_json: JsonOption = False,
+        csv: CsvOption = None,
+        plot: PlotOption = None,
+        figure: FigureOption = None,
+        report: ReportOption = None,
+    ) -> None:
+        from aeroelastic.cli.outputs import Outputs, load_case
+
+        case = load_case(path, settings)
+        raise typer.Exit(Outputs(as_json, csv, plot, figure, report).run(getattr(case, name), case))
+
+    return command
+
+
+for _name, _summary in _ANALYSES.items():
+    app.command(_name, help=_summary)(_analysis_command(_name))
+
+
+@app.command()
+def inspect(
+    path: Annotated[
+        Path, typer.Argument(metavar="FILE", help="A case, rocket, trajectory or mode file.", readable=False)
+    ],
+    settings: SetOption = None,
+    as_json: JsonOption = False,
+    csv: CsvOption = None,
+    plot: PlotOption = None,
+    figure: FigureOption = None,
+    report: ReportOption = None,
+) -> None:
+    """Show what was read from a file."""
+    from aeroelastic.case.case import located
+    from aeroelastic.case.overrides import parse_overrides
+    from aeroelastic.cli.outputs import Outputs, load_case
+    from aeroelastic.inspection import inspect_file
+
+    case = load_case(path, settings) if path.suffix.lower() == ".toml" else None
+    outputs = Outputs(as_json, csv, plot, figure, report)
+    with located(path):
+        overrides = parse_overrides(settings or ())
+        raise typer.Exit(outputs.run(lambda: inspect_file(path, overrides), case, [path]))
+
+
+@app.command()
+def new(kind: Annotated[str, typer.Argument(metavar="KIND", help=", ".join(TEMPLATES))]) -> None:
+    """Print a commented case that runs as it is."""
+    from importlib.resources import files
+
+    if kind not in TEMPLATES:
+        raise InputError(f"there is no case called {kind!r}: choose from {', '.join(TEMPLATES)}", "new")
+    terminal.show(files("aeroelastic").joinpath("templates", f"{kind}.toml").read_text(encoding="utf-8"))

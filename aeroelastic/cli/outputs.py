@@ -1,0 +1,86 @@
+"""Where a command's result goes."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from aeroelastic.cli import terminal
+from aeroelastic.cli.progress import progress_shown
+from aeroelastic.errors import InputError
+from aeroelastic.report import files
+from aeroelastic.report.console import view_text, wrapped
+
+if TYPE_CHECKING:
+    from aeroelastic.case.case import Case
+    from aeroelastic.result import Result
+
+
+def load_case(path: Path, settings: Iterable[str] | None) -> Case:
+    """The case, with each ``--set`` applied."""
+    from aeroelastic.case.case import load, located
+    from aeroelastic.case.overrides import parse_overrides
+
+    with located(path):
+        return load(path, parse_overrides(settings or ()))
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """The output options of one command."""
+
+    as_json: bool = False
+    csv: Path | None = None
+    plot: Path | None = None
+    figure: str | None = None
+    report: Path | None = None
+
+    def run(self, analyse: Callable[[], Result], case: Case | None, other_files: Iterable[Path] = ()) -> int:
+        """Check the paths, do the work, and deliver its result. Returns the exit status.
+
+        No output may replace one of the case's files, or of ``other_files``.
+        """
+        self._check([*(case.input_files if case else ()), *other_files])
+        try:
+            with progress_shown("Solving"):
+                result = analyse()
+        except Exception:
+            # A slip of units is often the cause.
+            _warn(each.message for each in (case.warnings if case else ()))
+            raise
+        if self.as_json:
+            terminal.show(json.dumps(result.to_dict(), allow_nan=False) + "\n")
+        else:
+            terminal.show(view_text(result.view(), result.display, result.title, terminal.width()))
+        _warn(each.message for each in result.warnings)
+        with progress_shown("Writing"):
+            self._write(result)
+        return result.exit_status
+
+    def _check(self, taken: list[Path]) -> None:
+        if self.figure is not None and self.plot is None:
+            raise InputError("chooses what --plot saves: add --plot FILE", "--figure")
+        for option, path, suffixes in (
+            ("--csv", self.csv, files.TABLE_SUFFIXES),
+            ("--plot", self.plot, files.FIGURE_SUFFIXES),
+            ("--report", self.report, files.PAGE_SUFFIXES),
+        ):
+            if path is not None:
+                files.check_output(path, option, suffixes, taken)
+                taken.append(path)
+
+    def _write(self, result: Result) -> None:
+        if self.csv is not None:
+            result.write_csv(self.csv)
+        if self.report is not None:
+            result.write_report(self.report)
+        if self.plot is not None:
+            files.write_file(self.plot, files.figure_bytes(result.plot(self.figure), self.plot.suffix))
+
+
+def _warn(messages: Iterable[str]) -> None:
+    for message in messages:
+        terminal.tell(wrapped(message, terminal.width(), "warning: "))

@@ -1,0 +1,62 @@
+"""Natural modes as people read them. The other analyses' views show them in the same way."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import aero
+import structures
+from aeroelastic.report.display import Display
+from aeroelastic.report.view import Column, DataTable, Picture, View
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from aeroelastic.modes import ModesResult
+
+
+def modes_view(result: ModesResult) -> View:
+    display, frequencies = result.display, result.natural_frequencies_hz
+    headline = f"The lowest natural frequency is {display.text(frequencies[0], 'frequency')}."
+    if result.mass is not None:
+        headline += f" One surface weighs {display.text(result.mass, 'small_mass' if result.mass < 1 else 'mass')}."
+    return View(
+        "Natural modes",
+        headline=[headline],
+        tables=[modes_table(result.modes)],
+        figures=[
+            modes_picture(result.planform, result.modes, display, result.title),
+            planform_picture(result.planform, display, result.title),
+        ],
+        assumptions=result.assumptions,
+        method=["The modes are those of the structure in a vacuum, without damping."],
+    )
+
+
+def modes_table(modes: structures.Modes, console: bool = True) -> DataTable:
+    """Each mode's number, look and frequency."""
+    columns = [Column("Mode"), Column("Shape", "text"), Column("Frequency", "frequency", digits=5)]
+    values = [range(1, len(modes) + 1), modes.labels, modes.frequencies_hz.tolist()]
+    if modes.frequency_errors is not None:
+        columns.append(Column("Estimated error", "percent", digits=1))
+        values.append(modes.frequency_errors.tolist())
+    return DataTable("Natural frequencies", columns, list(zip(*values, strict=True)), console=console)
+
+
+def modes_picture(planform: aero.Planform, modes: structures.Modes, display: Display, title: str = "") -> Picture:
+    def draw() -> Figure:
+        from aeroelastic.report.drawings import mode_shapes_figure
+
+        return mode_shapes_figure(planform, modes, display, title)
+
+    caption = "Mode shapes. Red and blue move in opposite directions, and the dark lines between them stand still."
+    return Picture("modes", caption, draw)
+
+
+def planform_picture(planform: aero.Planform, display: Display, title: str = "", name: str = "planform") -> Picture:
+    def draw() -> Figure:
+        from aeroelastic.report.drawings import planform_figure
+
+        return planform_figure(planform, display, title)
+
+    return Picture(name, "The surface as it was analysed, to scale, with its root at the bottom.", draw)
