@@ -56,7 +56,8 @@ def _cholesky(matrix: Real) -> Real:
     """The lower factor. A shift of the diagonal at rounding level makes up for nearly dependent terms."""
     for shift in _SHIFTS:
         shifted = np.array(matrix.T, order="F")
-        np.einsum("ii->i", shifted)[:] *= 1 + shift
+        diagonal = np.einsum("ii->i", shifted)
+        diagonal[:] = np.where(diagonal == 0, 1.0, diagonal * (1 + shift))  # a term may lie wholly off the plate
         factor, failed = lapack.dpotrf(shifted, lower=1, overwrite_a=1)
         if not failed:
             return np.asarray(factor)
