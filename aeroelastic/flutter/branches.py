@@ -66,8 +66,8 @@ class Branches:
         overlap = (onward * back.transpose(0, 2, 1)).real
         partners = overlap.argmax(axis=2)
         count = overlap.shape[1]
-        for interval in np.flatnonzero((np.sort(partners, axis=1) != np.arange(count)).any(axis=1)):
-            partners[interval] = pair_greedily(overlap[interval])
+        for clash in np.flatnonzero((np.sort(partners, axis=1) != np.arange(count)).any(axis=1)):
+            partners[clash] = pair_greedily(overlap[clash])
         order = np.empty(self.pressures.shape, dtype=np.intp)
         order[0] = np.argsort(np.abs(self.pressures[0]))
         for interval, partner in enumerate(partners):

@@ -1,4 +1,4 @@
-"""The number of unstable roots, from the winding of the determinant. It shares no step with the search for crossings."""
+"""The number of unstable roots, from the winding of the determinant: a check that shares no step with the scan."""
 
 import math
 
@@ -29,7 +29,7 @@ def unstable_roots(system: System, speed: float, pressure: float) -> int:
         turns = np.angle(phases[1:] / phases[:-1])
         split = (np.maximum(rates[1:], rates[:-1]) * widths > _LARGEST_TURN) | (np.abs(turns) > _LARGEST_TURN)
         if not split.any():
-            return round(len(system) - turns.sum() / math.pi)
+            return round(len(system) - float(turns.sum()) / math.pi)
         new = (k[:-1][split, None] + widths[split, None] * _PARTS).ravel()
         new_phases, new_rates = _sample(system, new, speed, pressure)
         order = np.argsort(k := np.concatenate([k, new]))

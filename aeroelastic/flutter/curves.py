@@ -37,6 +37,11 @@ class Curves:
     method: str
 
 
+def pressures_up_to(highest: float, count: int = 60) -> Real:
+    """Dynamic pressures for a curve, evenly spaced in their square root."""
+    return highest * (np.arange(1, count + 1) / count) ** 2
+
+
 def root_curves(boundary: Boundary, path: Path, pressures: ArrayLike, most: int = 6) -> Curves:
     """The roots λ of the lowest modes at ascending dynamic ``pressures``, each followed by continuation from q = 0.
 

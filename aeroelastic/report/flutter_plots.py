@@ -1,0 +1,183 @@
+"""Figures of flutter: damping and frequency, the root locus, V–g curves, and the boundary against Mach number."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from aero.arrays import Real
+from aeroelastic.flutter.boundary import Boundary, Onset
+from aeroelastic.flutter.curves import Curves, pressures_up_to, root_curves, vg_curves
+from aeroelastic.flutter.result import FlutterPoint
+from aeroelastic.flutter.system import Path, SpeedPath
+from aeroelastic.report.display import Display
+from aeroelastic.report.style import DIVERGENCE, FLIGHT, FLUTTER, INK, MUTED, colour, literal, new_figure
+
+_LEAST_CURVES = 4
+_LOWEST_DAMPING = -0.6
+
+
+def damping_figure(
+    boundary: Boundary,
+    path: Path,
+    highest_pressure: float,
+    display: Display,
+    onset: Onset | None = None,
+    flight_pressure: float | None = None,
+    title: str = "",
+) -> Figure:
+    """True damping and frequency along a path, with the flutter and the flight condition marked."""
+    curves = root_curves(boundary, path, pressures_up_to(highest_pressure), _curve_count(onset))
+    figure, (upper, lower) = new_figure(2, sharex=True, height=5.8, title=title)
+    _draw_pair(upper, lower, curves, path, display, highest_pressure)
+    upper.set_ylabel("Damping g = −2ζ")
+    upper.set_title(_condition(boundary, path, display), fontsize=10, loc="left")
+    _mark(upper, lower, path, display, onset, flight_pressure)
+    _legend(figure, upper)
+    return figure
+
+
+def vg_figure(point: FlutterPoint, density: float, display: Display, title: str = "") -> Figure:
+    """The classical curves: the structural damping that harmonic motion would need."""
+    path = SpeedPath(density)
+    curves = vg_curves(point.boundary, density, path.speed(point.plotted_pressure), _curve_count(point.flutter))
+    figure, (upper, lower) = new_figure(2, sharex=True, height=5.8, title=title)
+    _draw_pair(upper, lower, curves, path, display, point.plotted_pressure)
+    upper.set_ylabel("Required damping g")
+    upper.set_title(_condition(point.boundary, path, display), fontsize=10, loc="left")
+    if ratio := point.boundary.wing.damping_ratio:
+        upper.axhline(2 * ratio, color=MUTED, linestyle=":", label="the structure's 2ζ")
+    _mark(upper, lower, path, display, point.flutter, None)
+    _legend(figure, upper)
+    return figure
+
+
+def locus_figure(point: FlutterPoint, display: Display, title: str = "") -> Figure:
+    """The roots in the complex plane. Each starts at its circle and ends at its square."""
+    pressures = pressures_up_to(point.plotted_pressure)
+    curves = root_curves(point.boundary, point.path, pressures, _curve_count(point.flutter))
+    figure, (axes,) = new_figure(height=4.8, title=title)
+    for index, label in enumerate(curves.labels):
+        known = np.isfinite(curves.growth_rate[:, index])
+        growth, frequency = curves.growth_rate[known, index], curves.frequency_hz[known, index]
+        axes.plot(growth, frequency, color=colour(index), label=_name(index, label))
+        axes.plot(growth[:1], frequency[:1], "o", color=colour(index), markerfacecolor="white")
+        axes.plot(growth[-1:], frequency[-1:], "s", color=colour(index), markersize=5)
+    axes.axvline(0, color=INK, linewidth=0.9)
+    if point.flutter is not None:
+        axes.plot(0, point.flutter.frequency_hz, "X", color=INK, markersize=8, label="flutter")
+    axes.set(xlabel="Growth rate (1/s); unstable to the right", ylabel="Frequency (Hz)")
+    axes.set_title(_condition(point.boundary, point.path, display), fontsize=10, loc="left")
+    _legend(figure, axes)
+    return figure
+
+
+def boundary_figure(points: Sequence[FlutterPoint], display: Display, title: str = "") -> Figure:
+    """Flutter and divergence against Mach number: speeds where the speed was varied, and else dynamic pressures."""
+    name, kind, field = ("Speed", "speed", "speed")
+    if points[0].varied != "speed":
+        name, kind, field = ("Dynamic pressure", "pressure", "dynamic_pressure")
+    ordered = sorted(points, key=lambda point: point.mach or 0.0)
+    mach = np.array([point.mach for point in ordered], dtype=float)
+    figure, (upper, lower) = new_figure(2, sharex=True, height=5.8, title=title, height_ratios=[2, 1])
+
+    def series(values: Sequence[Any], attribute: str) -> Real:
+        return np.array([np.nan if each is None else getattr(each, attribute) for each in values])
+
+    # Points that share a Mach number differ in something else, so no line joins them.
+    line = "-" if len(set(mach)) == len(mach) else ""
+    flutters = [point.flutter for point in ordered]
+    upper.plot(mach, display.value(series(flutters, field), kind), "o" + line, color=FLUTTER, label="flutter")
+    if any(point.divergence for point in ordered):
+        divergences = display.value(series([point.divergence for point in ordered], field), kind)
+        upper.plot(mach, divergences, "s" + line, color=DIVERGENCE, label="divergence")
+    if ordered[0].flight_dynamic_pressure is not None:
+        flight = display.value(series(ordered, "flight_dynamic_pressure"), kind)
+        upper.plot(mach, flight, "^" + line, color=FLIGHT, label="flight")
+    lower.plot(mach, series(flutters, "frequency_hz"), "o" + line, color=FLUTTER)
+    _finish_boundary(figure, upper, lower, display.label(name, kind))
+    return figure
+
+
+def climb_figure(point: FlutterPoint, display: Display, title: str = "") -> Figure:
+    """The flutter speed with each Mach number held, and the flight speed that meets it."""
+    mach = np.array([each for each, _ in point.samples])
+    figure, (upper, lower) = new_figure(2, sharex=True, height=5.8, title=title, height_ratios=[2, 1])
+    speeds = display.value(np.array([onset.speed for _, onset in point.samples]), "speed")
+    upper.plot(mach, speeds, "o-", color=FLUTTER, markersize=4, label="flutter, with the Mach number held")
+    lower.plot(mach, [onset.frequency_hz for _, onset in point.samples], "o-", color=FLUTTER, markersize=4)
+    if point.flutter is not None and point.mach is not None:
+        speed, ends = display.value(point.flutter.speed, "speed"), np.array([0.0, mach.max() * 1.05])
+        upper.plot(ends, ends * speed / point.mach, color=FLIGHT, label="flight speed")
+        upper.plot(point.mach, speed, "X", color=INK, markersize=9, label="true flutter speed")
+    _finish_boundary(figure, upper, lower, display.label("Speed", "speed"))
+    return figure
+
+
+def _finish_boundary(figure: Figure, upper: Any, lower: Any, label: str) -> None:
+    low, high = upper.get_xlim()
+    if low < 1.2 and high > 0.8:
+        upper.axvspan(0.8, 1.2, color=MUTED, alpha=0.12, linewidth=0, label="transonic: theory is doubtful")
+        lower.axvspan(0.8, 1.2, color=MUTED, alpha=0.12, linewidth=0)
+    upper.set(ylabel=label, xlim=(max(low, -0.02), high), ylim=(0, upper.get_ylim()[1] * 1.05))
+    lower.set(xlabel="Mach number", ylabel="Frequency (Hz)", ylim=(0, lower.get_ylim()[1] * 1.1))
+    _legend(figure, upper)
+
+
+def _draw_pair(upper: Any, lower: Any, curves: Curves, path: Path, display: Display, highest_pressure: float) -> None:
+    along = _abscissa(path, display, curves.dynamic_pressure)
+    for index, label in enumerate(curves.labels):
+        upper.plot(along[:, index], curves.damping[:, index], color=colour(index), label=_name(index, label))
+        lower.plot(along[:, index], curves.frequency_hz[:, index], color=colour(index))
+    in_view = curves.dynamic_pressure <= highest_pressure * 1.0001
+    damping = curves.damping[in_view & np.isfinite(curves.damping)]
+    frequencies = curves.frequency_hz[in_view & np.isfinite(curves.frequency_hz)]
+    low = max(1.1 * damping.min(initial=-1e-3), _LOWEST_DAMPING)
+    high = min(max(1.1 * damping.max(initial=0.0), -0.25 * low), -_LOWEST_DAMPING / 2)
+    upper.axhspan(0, high, color=FLUTTER, alpha=0.06, linewidth=0)
+    upper.axhline(0, color=INK, linewidth=0.9)
+    upper.text(0.01, 0.97, "unstable", transform=upper.transAxes, va="top", color=FLUTTER, fontsize=9)
+    upper.set_ylim(low, high)
+    name, kind = ("Speed", "speed") if isinstance(path, SpeedPath) else ("Dynamic pressure", "pressure")
+    lower.set(xlabel=display.label(name, kind), ylabel="Frequency (Hz)", ylim=(0, 1.08 * frequencies.max(initial=1e-9)))
+    lower.set_xlim(0, _abscissa(path, display, highest_pressure))
+
+
+def _mark(upper: Any, lower: Any, path: Path, display: Display, onset: Onset | None, flight: float | None) -> None:
+    if onset is not None:
+        at = _abscissa(path, display, onset.dynamic_pressure)
+        upper.plot(at, 0, "X", color=INK, markersize=8, label="flutter", clip_on=False)
+        lower.plot(at, onset.frequency_hz, "X", color=INK, markersize=8, clip_on=False)
+    if flight is not None:
+        upper.axvline(_abscissa(path, display, flight), color=INK, linestyle="--", linewidth=1, label="flight")
+        lower.axvline(_abscissa(path, display, flight), color=INK, linestyle="--", linewidth=1)
+
+
+def _abscissa(path: Path, display: Display, pressure: Any) -> Any:
+    if isinstance(path, SpeedPath):
+        return display.value(np.sqrt(2 * pressure / path.fixed_density), "speed")
+    return display.value(pressure, "pressure")
+
+
+def _condition(boundary: Boundary, path: Path, display: Display) -> str:
+    held = (
+        display.text(path.fixed_density, "density")
+        if isinstance(path, SpeedPath)
+        else display.text(path.fixed_speed, "speed")
+    )
+    return literal(f"Mach {boundary.mach:.3g} and {held} held; {boundary.theory}", 90)
+
+
+def _curve_count(onset: Onset | None) -> int:
+    """Enough to show every mode that has a real part in the flutter."""
+    leading = [] if onset is None else [share.mode for share in onset.modes if share.share > 0.1]
+    return max([_LEAST_CURVES, *leading])
+
+
+def _name(index: int, label: str) -> str:
+    return literal(label if label == f"mode {index + 1}" else f"{index + 1}: {label}", 30)
+
+
+def _legend(figure: Figure, axes: Any) -> None:
+    figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False, fontsize=9)
