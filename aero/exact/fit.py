@@ -1,0 +1,183 @@
+"""Mode shapes as Legendre series along the chord, and along the span too where the theory needs it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aero.arrays import Field, Real
+from aero.errors import Notice
+from aero.exact.legendre import projection
+from aero.forces import Problem
+from aero.planform import Planform
+from aero.quadrature import gauss
+
+LEVELS = 2
+"""How many resolutions a fit has."""
+
+_ROUNDING = 1e-10
+"""A series whose remainder is below this is exact."""
+_FIRST_GRID = 20
+_GRIDS = (32, 48)
+_MOST_TERMS = (24, 36)
+_MOST_EXACT_TERMS = 400
+"""Chordwise times spanwise terms. A longer series is cut to the tolerance even if it would end."""
+
+Stations = tuple[Real, Real]
+"""Points and weights for ∫ dy."""
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Several functions on the wing, as ``coefficients`` of shape (span, chord, function).
+
+    The chord axis counts Legendre polynomials in the fraction of the local chord. The span axis counts Legendre
+    polynomials in y/span, or else stations. ``energy`` holds each squared coefficient of the whole sampled series,
+    over the squared size of its function, so that what is cut off can be measured.
+    """
+
+    coefficients: NDArray[Any]
+    energy: Real
+    by_station: bool
+
+    @property
+    def error(self) -> float:
+        """The root-mean-square error of the worst function, relative to its size."""
+        span, chord, _ = self.coefficients.shape
+        lost = self.energy[span:].sum(axis=(0, 1)) + self.energy[:span, chord:].sum(axis=(0, 1))
+        return math.sqrt(lost.max())
+
+    @property
+    def exact(self) -> bool:
+        return self.error <= 2 * _ROUNDING
+
+    def cut(self, error: float, most: int) -> Series:
+        """The fewest terms, up to ``most`` each way, that leave no more than ``error`` each way."""
+        chord = min(_terms_needed(self.energy.sum(axis=0), error), most)
+        span = None if self.by_station else min(_terms_needed(self.energy.sum(axis=1), error), most)
+        return replace(self, coefficients=self.coefficients[:span, :chord])
+
+    def coarser(self) -> Series:
+        """The series without the last quarter of its terms, in each direction in which it has not ended."""
+        span, chord, _ = self.coefficients.shape
+        if chord < _terms_needed(self.energy.sum(axis=0), _ROUNDING):
+            chord = max(3 * chord // 4, min(chord, 2))
+        if not self.by_station and span < _terms_needed(self.energy.sum(axis=1), _ROUNDING):
+            span = max(3 * span // 4, min(span, 2))
+        return replace(self, coefficients=self.coefficients[:span, :chord])
+
+
+@dataclass(frozen=True, eq=False)
+class ShapeFit:
+    """The weights z_i, the shapes z_j and their slopes ∂z_j/∂x of a problem, each (span, chord, mode)."""
+
+    series: Series
+    rows: int
+
+    @property
+    def weights(self) -> Real:
+        return self.series.coefficients[..., : self.rows]
+
+    @property
+    def displacement(self) -> Real:
+        return np.split(self.series.coefficients[..., self.rows :], 2, axis=-1)[0]
+
+    @property
+    def slope(self) -> Real:
+        return np.split(self.series.coefficients[..., self.rows :], 2, axis=-1)[1]
+
+    def coarser(self) -> ShapeFit:
+        return ShapeFit(self.series.coarser(), self.rows)
+
+
+def fit_shapes(problem: Problem, level: int, stations: Stations | None = None) -> ShapeFit:
+    """Fit the weights and shapes over the whole wing, or along the chord alone at ``stations``."""
+    rows = 0
+
+    def sample(x: Real, y: Real) -> tuple[Real, Real]:
+        nonlocal rows
+        z, slope = (np.asarray(part, dtype=float) for part in problem.shapes(x, y))
+        weights = z if problem.weights is problem.shapes else np.asarray(problem.weights(x, y)[0], dtype=float)
+        if not (z.shape == slope.shape and z.shape[:-1] == weights.shape[:-1] == x.shape):
+            raise ValueError(
+                f"for points of shape {x.shape}, the shapes gave z {z.shape} and dz_dx {slope.shape}, and the weights "
+                f"z {weights.shape}: each needs the shape of the points and one more axis, the last, for the mode"
+            )
+        rows = weights.shape[-1]
+        # A bending mode has almost no slope: judge the fit of the slope beside z/c as well.
+        floor = np.zeros(rows + 2 * z.shape[-1])
+        floor[-z.shape[-1] :] = np.mean(z**2, axis=(0, 1)) / problem.planform.root_chord**2
+        return np.concatenate([weights, z, slope], axis=-1), floor
+
+    series = _fit(sample, problem.planform, problem.tolerance, level, stations)
+    return ShapeFit(series, rows)
+
+
+def fit_upwash(w: Field, planform: Planform, tolerance: float, stations: Stations | None = None) -> Series:
+    """Fit one complex upwash, at the finest level."""
+
+    def sample(x: Real, y: Real) -> tuple[NDArray[Any], Real]:
+        return np.broadcast_to(np.asarray(w(x, y), dtype=complex), x.shape)[..., None], np.zeros(1)
+
+    return _fit(sample, planform, tolerance, LEVELS - 1, stations)
+
+
+def fit_notice(series: Series, tolerance: float, subject: str) -> Notice | None:
+    """A warning where the fit of ``subject``, "mode shapes" or "upwash", misses the tolerance."""
+    if series.error <= tolerance:
+        return None
+    return Notice(
+        f"{subject.replace(' ', '-')}-fit",
+        f"polynomials fit the {subject} to {series.error:.1%} only, and the tolerance is {tolerance:.1%}: look for "
+        "a hinge, a jump, noise or very short waves. The error of the forces is usually smaller; compare them with "
+        "those of lifting-surface",
+    )
+
+
+def _fit(
+    sample: Callable[[Real, Real], tuple[NDArray[Any], Real]],
+    planform: Planform,
+    tolerance: float,
+    level: int,
+    stations: Stations | None,
+) -> Series:
+    """The whole series where it ends within the grid, and else one cut to the tolerance."""
+    for grid in (_FIRST_GRID, _GRIDS[level]):
+        whole = _expand(sample, planform, grid, stations)
+        ended = whole.cut(_ROUNDING, min(grid - 2, _MOST_TERMS[-1]))
+        span, chord, _ = ended.coefficients.shape
+        if ended.exact and (whole.by_station or span * chord <= _MOST_EXACT_TERMS):
+            return ended
+    return whole.cut(tolerance / 20 ** (level + 1), _MOST_TERMS[level])
+
+
+def _expand(
+    sample: Callable[[Real, Real], tuple[NDArray[Any], Real]], planform: Planform, grid: int, stations: Stations | None
+) -> Series:
+    """Interpolate at ``grid`` Gauss points. ``sample`` gives the values, and a floor under each mean square."""
+    fraction, _ = gauss(grid)
+    y = planform.span * fraction if stations is None else stations[0]
+    x = planform.leading_edge(y)[:, None] + planform.chord(y)[:, None] * fraction
+    values, floor = sample(x, np.repeat(y[:, None], grid, axis=1))
+    if not np.isfinite(values).all():
+        raise ValueError("a mode shape, weight or upwash is not finite on the wing: give finite values at every point")
+    coefficients = projection(grid) @ values
+    if stations is None:
+        coefficients = np.tensordot(projection(grid), coefficients, axes=1)
+        energy = np.abs(coefficients) ** 2
+    else:
+        area = stations[1] * planform.chord(y)
+        energy = np.abs(coefficients) ** 2 * (area / area.sum())[:, None, None]
+    size = energy.sum(axis=(0, 1)) + floor
+    return Series(coefficients, energy / np.where(size > 0, size, 1.0), stations is not None)
+
+
+def _terms_needed(energy: Real, error: float) -> int:
+    """How many leading terms of (terms, function) leave no more than ``error`` of any function."""
+    remainder = np.cumsum(energy[::-1], axis=0)[::-1].max(axis=1)
+    return max(int(np.count_nonzero(remainder > error**2)), 1)

@@ -1,0 +1,36 @@
+"""The Legendre polynomials P_n, made orthonormal on 0 ≤ t ≤ 1."""
+
+from functools import cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from aero.arrays import Real
+from aero.quadrature import gauss
+
+
+def legendre(t: ArrayLike, count: int) -> Real:
+    """P_0 … P_(count−1) at ``t``: (…) → (…, count)."""
+    values = np.polynomial.legendre.legvander(2 * np.asarray(t, dtype=float) - 1, count - 1)
+    values *= np.sqrt(2 * np.arange(count) + 1)
+    return values
+
+
+@cache
+def projection(count: int) -> Real:
+    """The matrix that turns values at the ``count`` Gauss points into coefficients: (terms, points)."""
+    points, weights = gauss(count)
+    return read_only(legendre(points, count).T * weights)
+
+
+@cache
+def derivative(count: int) -> Real:
+    """D, (count, count), with P_n′ = Σ_m P_m D_mn."""
+    m, n = np.ogrid[:count, :count]
+    return read_only(np.where((n > m) & ((n + m) % 2 == 1), 2 * np.sqrt((2 * m + 1) * (2 * n + 1)), 0.0))
+
+
+def read_only(array: Real) -> Real:
+    """Lock an array that a cache hands to every caller."""
+    array.flags.writeable = False
+    return array

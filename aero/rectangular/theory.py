@@ -1,0 +1,115 @@
+"""The deforming rectangular wing in supersonic flow, exact for βA ≥ 1 (NACA TN 3286; Miles, 1951)."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from aero.arrays import Complex, Field, Real, Symmetry
+from aero.exact.delays import MOST_PHASE
+from aero.exact.fitted import FittedForces
+from aero.forces import Forces, Indicial, Problem
+from aero.planform import Planform
+from aero.rectangular.kernel import RectangleKernel, rectangle_kernel
+from aero.theory import Theory
+
+
+class Rectangular(Theory):
+    """Any shapes, any frequency, complex p, and all three symmetries."""
+
+    name = "rectangular"
+
+    def refusal(self, planform: Planform, mach: float, symmetry: Symmetry) -> str | None:
+        return rectangle_refusal(self.name, planform, mach, symmetry)
+
+    def _solve(self, problem: Problem) -> Forces:
+        return RectangleForces(problem)
+
+
+def rectangle_refusal(name: str, planform: Planform, mach: float, symmetry: Symmetry) -> str | None:
+    """Why a theory of supersonic rectangles does not hold: the Mach line from one tip must not cross the other."""
+    if not planform.is_rectangle:
+        return f"{name} needs a rectangle, and this wing is swept or tapered: use lifting-surface, or auto"
+    if mach <= 1:
+        mend = "auto" if mach == 1 else "lifting-surface, strip or auto"
+        return f"{name} needs supersonic flow, and the Mach number is {mach:g}: use {mend}"
+    aspect_ratio = planform.aspect_ratio / (2 if symmetry == "none" else 1)
+    reduced = math.sqrt(mach**2 - 1) * aspect_ratio
+    if reduced < 1 - 1e-9:
+        least = math.ceil(1000 * math.sqrt(1 + aspect_ratio**-2)) / 1000
+        return (
+            f"{name} needs βA ≥ 1, which this wing (A = {aspect_ratio:.3g} from tip to tip) has from Mach {least:g}, "
+            f"and at Mach {mach:g} βA is {reduced:.3g}: use lifting-surface, or auto"
+        )
+    return None
+
+
+class RectangleForces(FittedForces):
+    """Q(s) = ∫ exp(−s τ) (h_0 + s h_1) dτ for the slope of each mode, and s times the like for its displacement."""
+
+    theory = Rectangular.name
+    has_laplace = True
+    exact_indicial = True
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self._chord = problem.planform.root_chord
+        self.resolved_to = MOST_PHASE * (1 - 1 / problem.mach) / 2.001
+
+    @cached_property
+    def _kernel(self) -> RectangleKernel:
+        return self._kernel_for(*self.fit.weights.shape[:2])
+
+    @cached_property
+    def _densities(self) -> Real:
+        """(2, nodes, rows, 2n): the columns of the slopes, then those of the displacements."""
+        upwash = np.concatenate([self.fit.slope, self.fit.displacement / self._chord], axis=-1)
+        return np.ascontiguousarray(self._chord**2 * self._kernel.densities(self.fit.weights, upwash))
+
+    @cached_property
+    def _powers(self) -> Complex:
+        """The densities that go with 1, s and s²: (nodes, 3 · rows · n)."""
+        (slope_0, slope_1), (rate_0, rate_1) = np.split(self._densities, 2, axis=-1)
+        return np.stack([slope_0, slope_1 + rate_0, rate_1], axis=1).reshape(len(slope_0), -1).astype(complex)
+
+    @cached_property
+    def _gust_density(self) -> Real:
+        return self._chord**2 * self._kernel.gust_density(self.fit.weights)
+
+    def _laplace(self, p: Complex) -> Complex:
+        shape = (len(p), 3, self.fit.rows, self._densities.shape[-1] // 2)
+        terms = (self._kernel.rule.transform(2 * p) @ self._powers).reshape(shape)
+        s = 2 * p[:, None, None]
+        return np.asarray(terms[:, 0] + s * (terms[:, 1] + s * terms[:, 2]))
+
+    def _harmonic(self, k: Real) -> Complex:
+        return self._laplace(1j * k)
+
+    def _gust(self, k: Real) -> Complex:
+        return np.asarray(self._kernel.rule.transform(2j * k) @ self._gust_density)
+
+    def _upwash(self, k: float, w: Field) -> Complex:
+        upwash = self._fit_upwash(w).coefficients
+        kernel = self._kernel_for(*upwash.shape[:2])
+        density_0, density_1 = kernel.densities(self.fit.weights, upwash)[..., 0]
+        return np.asarray(
+            self._chord**2 * kernel.rule.transform(np.array([2j * k]))[0] @ (density_0 + 2j * k * density_1)
+        )
+
+    def _indicial(self, chords: Real) -> Indicial:
+        """The step response to h_0 + s h_1 is the integral of h_0, plus h_1 itself."""
+        rule = self._kernel.rule
+        times, index = np.unique(np.minimum(chords, rule.memory), return_inverse=True)
+        integral, value = rule.step(times)
+        both = np.tensordot(integral, self._densities[0], axes=1) + np.tensordot(value, self._densities[1], axes=1)
+        slope, rate = np.split(both, 2, axis=-1)
+        gust = integral @ self._gust_density
+        return Indicial(chords, slope[index], rate[index], gust[index], np.zeros(slope.shape[1:]))
+
+    def _kernel_for(self, span_count: int, chord_count: int) -> RectangleKernel:
+        """The kernel for the weights and an upwash with so many terms."""
+        problem, (weight_span, weight_chord, _) = self.problem, self.fit.weights.shape
+        span = problem.planform.span / self._chord
+        return rectangle_kernel(
+            problem.mach, span, problem.symmetry, max(span_count, weight_span), chord_count + weight_chord
+        )

@@ -1,0 +1,143 @@
+"""Generalized forces as a sum over streamwise strips, each of which feels its own motion alone."""
+
+from abc import abstractmethod
+from functools import cached_property
+
+import numpy as np
+
+from aero.arrays import Complex, Field, Real
+from aero.errors import Notice
+from aero.exact.chordwise import GUST_CORRELATION, chord_correlation
+from aero.exact.delays import MOST_PHASE
+from aero.exact.fit import Stations
+from aero.exact.fitted import FittedForces
+from aero.forces import Indicial, Problem
+from aero.strip.incompressible import incompressible_section
+from aero.strip.possio import highest_frequency, possio_section
+from aero.strip.supersonic import section_kernel, supersonic_section
+
+STATIONS = 32
+"""About how many strips there are: the Gauss points of the span."""
+
+
+class StripForces(FittedForces):
+    """Q = Σ Δy c z_iᵀ T(p c/c_root) w_j, with z_i and w_j the Legendre series along the strip's chord c."""
+
+    theory = "strip"
+
+    def __init__(self, problem: Problem, stations: Stations | None = None) -> None:
+        planform = problem.planform
+        y, widths = stations = planform.span_rule(STATIONS) if stations is None else stations
+        super().__init__(problem, stations)
+        self._areas = widths * planform.chord(y)
+        self._leading_edges = planform.leading_edge(y) / planform.root_chord
+        chords = planform.chord(y) / planform.root_chord
+        # One entry stands for all where the wing is not tapered, and one section is solved per frequency.
+        self._chords = chords[:1] if np.ptp(chords) < 1e-12 else chords
+
+    @abstractmethod
+    def _sections(self, p: Complex, rows: int, columns: int) -> Complex:
+        """T at each strip, with the gust as its last column: (m,) → (m, stations or 1, rows, columns + 1)."""
+
+    @cached_property
+    def _weights(self) -> Real:
+        """(stations, i, rows), times the areas of the strips."""
+        return np.asarray(self._areas[:, None, None] * self.fit.weights)
+
+    @cached_property
+    def _upwashes(self) -> tuple[Real, Real]:
+        """The parts of w that go with 1 and with s = 2p, each (stations, l, n)."""
+        return self.fit.slope, self.fit.displacement / self.problem.planform.root_chord
+
+    def _sum(self, loads: Complex) -> Complex:
+        """(m, stations, i, n) → (m, rows, n)."""
+        weights = self._weights.reshape(-1, self.fit.rows)
+        return np.asarray(weights.T @ loads.reshape(len(loads), len(weights), loads.shape[-1]))
+
+    def _forces(self, p: Complex) -> Complex:
+        slope, rate = self._upwashes
+        sections = self._sections(p, slope.shape[1], slope.shape[1])[..., :-1]
+        return self._sum(sections @ (slope + 2 * p[:, None, None, None] * rate))
+
+    def _harmonic(self, k: Real) -> Complex:
+        return self._forces(1j * k)
+
+    def _laplace(self, p: Complex) -> Complex:
+        return self._forces(p) if self.has_laplace else super()._laplace(p)
+
+    def _gust(self, k: Real) -> Complex:
+        arrival = np.exp(-2j * np.outer(k, self._leading_edges))[..., None, None]
+        return self._sum(arrival * self._sections(1j * k, self._weights.shape[1], 1)[..., -1:])[..., 0]
+
+    def _upwash(self, k: float, w: Field) -> Complex:
+        upwash = self._fit_upwash(w).coefficients
+        sections = self._sections(np.array([1j * k]), self._weights.shape[1], upwash.shape[1])
+        return self._sum(sections[..., :-1] @ upwash)[0, :, 0]
+
+
+class SubsonicStrips(StripForces):
+    """Simple sweep theory: cos Λ times the section at the Mach number M cos Λ."""
+
+    def __init__(self, problem: Problem, sweep_cosine: float) -> None:
+        super().__init__(problem)
+        self._sweep_cosine = sweep_cosine
+        self._mach = problem.mach * sweep_cosine
+        self.has_laplace = problem.mach == 0
+        if problem.mach > 0:
+            self.resolved_to = highest_frequency(self._mach) / float(self._chords.max())
+
+    def _sections(self, p: Complex, rows: int, columns: int) -> Complex:
+        local = np.outer(p, self._chords).ravel()
+        if self._mach == 0:
+            sections = incompressible_section(local, rows, columns)
+        else:
+            sections = possio_section(local.imag, self._mach, rows, columns)
+        if (highest := p.imag.max(initial=0.0)) > self.resolved_to * (1 + 1e-9):
+            message = (
+                f"strip theory follows the sound waves up to k = {self.resolved_to:.3g} at Mach {self.problem.mach:g}, "
+                f"and k = {highest:.3g} was asked: above the limit its forces only tend to those of piston theory. "
+                "Leave out the highest modes, or move further from Mach 1"
+            )
+            self.warn(Notice("strip-frequency", message))
+        return self._sweep_cosine * sections.reshape(len(p), len(self._chords), rows, columns + 1)
+
+
+class SupersonicStrips(StripForces):
+    """Each strip is the exact section at the Mach number of the stream."""
+
+    has_laplace = True
+    exact_indicial = True
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem)
+        self.resolved_to = MOST_PHASE * (1 - 1 / problem.mach) / (2.001 * float(self._chords.max()))
+
+    def _sections(self, p: Complex, rows: int, columns: int) -> Complex:
+        sections = supersonic_section(np.outer(p, self._chords).ravel(), self.problem.mach, rows, columns)
+        return sections.reshape(len(p), len(self._chords), rows, columns + 1)
+
+    def _indicial(self, chords: Real) -> Indicial:
+        """Each strip counts time in its own chords, and meets the gust when the front reaches its leading edge."""
+        planform, count = self.problem.planform, self._weights.shape[1]
+        rule, densities = section_kernel(self.problem.mach, 2 * count)
+        arrivals = self._leading_edges - planform.extent[0] / planform.root_chord
+        steady_from = rule.memory * self._chords.max() + arrivals.max()
+        times, index = np.unique(np.minimum(chords, steady_from * (1 + 1e-9)), return_inverse=True)
+
+        correlation = np.tensordot(
+            self._weights, chord_correlation(count, count), axes=(1, 2)
+        )  # (strip, rows, 2, n, l)
+        upwash = np.concatenate(self._upwashes, axis=-1)
+        series = (correlation @ upwash[:, None, None]).transpose(0, 2, 3, 1, 4)  # (strip, 2, n, rows, columns)
+        series = series if len(self._chords) > 1 else series.sum(axis=0, keepdims=True)
+        motion = np.zeros((len(times), *series.shape[-2:]))
+        for chord, strip in zip(self._chords, series, strict=True):
+            motion += np.tensordot(np.stack(rule.step(times / chord), axis=1) @ densities, strip, axes=2)
+
+        gust = np.zeros((len(times), self.fit.rows))
+        timing = np.stack(np.broadcast_arrays(self._chords, arrivals), axis=1)
+        for chord, arrival in np.unique(timing, axis=0):
+            weights = self._weights[(timing == (chord, arrival)).all(axis=1)].sum(axis=0)
+            gust += rule.step((times - arrival) / chord)[0] @ (GUST_CORRELATION * densities[:, :count] @ weights)
+        slope, rate = np.split(motion, 2, axis=-1)
+        return Indicial(chords, slope[index], rate[index], gust[index], np.zeros(slope.shape[1:]))
