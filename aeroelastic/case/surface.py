@@ -67,7 +67,8 @@ def _from_rocket(spec: Spec, file: Path) -> Surface:
 
     rocket = rocket_at(file)
     index = rocket.index_of(None if spec.planform is None else spec.planform.fin_set)
-    given, sections = dict(spec.data.get("structure", {})), {}
+    given = dict(spec.data.get("structure", {}))
+    sections: dict[str, str] = {}
     for name, own in spec.data.get("fin_sets", {}).items():
         try:
             meant = rocket.index_of(int(name) if name.isdecimal() else name)

@@ -38,7 +38,7 @@ class _Lines:
         self.due = time.monotonic() + _QUIET_SECONDS
 
     def __call__(self, task: str, done: int, total: int | None) -> None:
-        if time.monotonic() >= self.due and done != total:
+        if time.monotonic() >= self.due and done not in (0, total):
             self.due = time.monotonic() + _SECONDS_BETWEEN_LINES
             tell(f"progress: {printable(task)}: {done}" + ("" if total is None else f" of {total}"))
 

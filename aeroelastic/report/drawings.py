@@ -86,7 +86,7 @@ def mode_shapes_figure(planform: aero.Planform, modes: structures.Modes, display
             axes.plot([0, planform.root_chord], [0, 0], color=INK, linewidth=2.5, clip_on=False)
             frequency = display.text(float(modes.frequencies_hz[index]), "frequency")
             axes.set_title(f"{index + 1}: {literal(modes.labels[index], 24)}\n{frequency}", fontsize=9)
-            axes.set_aspect("equal")
+            axes.set(xlim=(planform.extent[0] - 0.04 * width, planform.extent[1] + 0.04 * width), aspect="equal")
     return figure
 
 

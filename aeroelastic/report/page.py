@@ -1,0 +1,81 @@
+"""The report: one HTML page that needs no network and no script, and prints well."""
+
+import io
+import re
+from datetime import UTC, datetime
+from importlib.resources import files
+from typing import Any, NamedTuple
+
+import jinja2
+import matplotlib
+from markupsafe import Markup
+from matplotlib.figure import Figure
+
+import aeroelastic
+from aeroelastic.progress import track
+from aeroelastic.report.inputs import case_inputs, input_files
+from aeroelastic.report.text import printable
+from aeroelastic.report.view import Picture
+from aeroelastic.result import Result
+
+MOST_ROWS = 200
+VERDICTS = {
+    "pass": "Every margin is met, also with the uncertainties that this program knows of taken off.",
+    "marginal": "The nominal margin is met, but it is lost within the known uncertainties.",
+    "incomplete": "No margin that was computed falls short, but part of the design was skipped or is in doubt.",
+    "fail": "A margin is below the required one.",
+}
+
+
+class _Drawn(NamedTuple):
+    picture: Picture
+    svg: Markup
+
+
+def page_html(result: Result) -> str:
+    """The page of any result."""
+    view, case = result.view(), result.source
+    figures = [
+        _Drawn(picture, inline_svg(picture.draw(), f"figure{number}"))
+        for number, picture in enumerate(track(view.figures, "Figures"))
+    ]
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, finalize=_shown, trim_blocks=True, lstrip_blocks=True
+    )
+    folder = files("aeroelastic") / "templates"
+    return environment.from_string((folder / "report.html").read_text(encoding="utf-8")).render(
+        style=Markup((folder / "report.css").read_text(encoding="utf-8")),
+        view=view,
+        title=result.title or (case.path.name if case and case.path else ""),
+        meaning=VERDICTS.get(view.verdict or "", ""),
+        display=result.display,
+        warnings=result.warnings,
+        drawings=[each for each in figures if each.picture.name.startswith("planform")],
+        figures=[each for each in figures if not each.picture.name.startswith("planform")],
+        inputs=case_inputs(case, with_flight=hasattr(result, "thickness_to_pass") or bool(view.verdict))
+        if case
+        else {},
+        files=input_files(case) if case else [],
+        most_rows=MOST_ROWS,
+        version=aeroelastic.__version__,
+        date=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
+    )
+
+
+def inline_svg(figure: Figure, prefix: str) -> Markup:
+    """The figure as an element whose text stays text. ``prefix`` keeps its ids apart from other figures'."""
+    stream = io.StringIO()
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": prefix, "svg.image_inline": True}):
+        figure.savefig(stream, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    svg = stream.getvalue()
+
+    def own_ids(tag: re.Match[str]) -> str:
+        without_namespaces = re.sub(r' xmlns(:\w+)?="[^"]*"', "", tag[0])
+        return re.sub(r'( id="|url\(#|href="#)', rf"\1{prefix}-", without_namespaces)
+
+    # matplotlib escapes the text between the tags.
+    return Markup(re.sub(r"<[^>]+>", own_ids, svg[svg.index("<svg") :]))
+
+
+def _shown(value: Any) -> Any:
+    return printable(value) if isinstance(value, str) and not isinstance(value, Markup) else value
