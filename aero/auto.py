@@ -1,5 +1,6 @@
 """The most exact theory that holds, at any Mach number."""
 
+import math
 from dataclasses import replace
 
 from aero.arrays import Symmetry
@@ -28,6 +29,11 @@ class Auto(Theory):
             rectangular = provider("rectangular")
             if rectangular.refusal(planform, mach, symmetry) is None:
                 return rectangular
+        if mach > 1 and planform.tip_chord <= 1e-9 * planform.root_chord and symmetry != "none":
+            from aero.triangular.geometry import has_supersonic_edges
+
+            if has_supersonic_edges(planform, math.sqrt(mach**2 - 1)):
+                return provider("triangular")
         return provider("lifting-surface")
 
     def _solve(self, problem: Problem) -> Forces:

@@ -34,6 +34,13 @@ class Blend(Forces):
         inherited = {notice.code: notice for part in self.parts for notice in part.warnings}
         return tuple((inherited | self._notices).values())
 
+    def __getattr__(self, name: str) -> Any:
+        """``pressure(k, x, y)`` exists where every part has it."""
+        if name != "pressure":
+            raise AttributeError(f"these forces have no {name!r}")
+        maps = [getattr(part, name) for part in self.parts]
+        return lambda k, x, y: self._sum([each(k, x, y) for each in maps])
+
     def at_resolution(self, level: int) -> Forces | None:
         """A part that has no such level stays at its finest, for as long as another part has one."""
         parts = [part.at_resolution(level) for part in self.parts]

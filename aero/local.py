@@ -7,6 +7,7 @@ import math
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from aero.arrays import Complex, Field, Real
 from aero.forces import Forces, Indicial, Problem
@@ -38,9 +39,20 @@ class LocalForces(Forces):
         """The chordwise rule that follows the factor."""
         return rough_rule(self.problem.planform, self._factor or _one, self.problem.planform.span_rule(_SPANWISE)[0])
 
-    def gain(self, x: Real, y: Real) -> Real:
-        """g, the loading per radian of local angle of attack."""
-        return np.asarray(self._gain * (self._factor or _one)(x, y))
+    def pressure(self, k: float, x: ArrayLike, y: ArrayLike) -> Complex:
+        """Δcp of each mode at the points (x, y), with one more axis for the mode. It is 0 off the wing."""
+        problem, planform = self.problem, self.problem.planform
+        aft, across = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(y, dtype=float))
+        on = (planform.leading_edge(across) < aft) & (aft < planform.trailing_edge(across))
+        on &= np.abs(across) < planform.span
+        mirror = {"symmetric": 1.0, "antisymmetric": -1.0, "none": 0.0}[problem.symmetry]
+        values = np.zeros((*aft.shape, problem.size[1]), dtype=complex)
+        if on.any():
+            points = aft[on], np.abs(across[on])
+            z, slope = problem.shapes(*points)
+            gain = self._gain * (self._factor or _one)(*points) * np.where(across[on] < 0, mirror, 1.0)
+            values[on] = -gain[:, None] * (2j * k / planform.root_chord * z + slope)
+        return values
 
     @cached_property
     def _matrices(self) -> tuple[Real, Real]:

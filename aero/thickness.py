@@ -44,11 +44,10 @@ class ThickForces(Blend):
 
     def __init__(self, thin: Forces, term: LocalForces) -> None:
         super().__init__(thin.problem, thin.theory, (thin, term), (1.0, 1.0))
-        self._term = term
 
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") or name == "parts":
-            raise AttributeError(name)
+        if name.startswith("_") or name in ("parts", "pressure"):
+            return super().__getattr__(name)
         return getattr(self.parts[0], name)
 
 

@@ -1,0 +1,119 @@
+"""Report 1099's series where it converges, and the lifting surface where it does not."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from copy import copy
+from functools import cached_property
+
+import numpy as np
+
+from aero.arrays import Complex, Field, Real
+from aero.errors import Notice
+from aero.forces import Forces, Indicial, Problem
+from aero.registry import provider
+from aero.triangular.series import ApexSeries, PowerSeries
+
+_HIGHEST_FREQUENCY = 12.0  # in ω̄ = 2kM²/β²: the series never gets this far
+_OVERLAP = 0.85  # from this share of the series' reach, it fades into the lifting surface
+
+
+class SeriesForces(Forces):
+    """With an ``order``, the series is cut at that power of the frequency and used at every frequency."""
+
+    theory = "triangular"
+
+    def __init__(self, problem: Problem, order: int | None) -> None:
+        super().__init__(problem)
+        self._series = ApexSeries(problem)
+        self._order = order
+        self._unit = (problem.beta / problem.mach) ** 2  # s at ω̄ = 1
+        self._motion_reach = self._reach(self._series.motion)
+        self.has_laplace = order is not None
+
+    @cached_property
+    def surface(self) -> Forces:
+        """The lifting surface's forces on the same problem."""
+        return provider("lifting-surface")._solve(self.problem)
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        inherited = self.surface.warnings if "series-handover" in self._notices else ()
+        return (*inherited, *super().warnings)
+
+    def at_resolution(self, level: int) -> Forces | None:
+        if self._order is not None:
+            return super().at_resolution(level)
+        return self._with(self.surface.at_resolution(level))
+
+    def coarser(self) -> Forces | None:
+        return None if self._order is not None else self._with(self.surface.coarser())
+
+    def _with(self, surface: Forces | None) -> Forces | None:
+        if surface is None:
+            return None
+        twin = copy(self)
+        twin.surface = surface
+        twin.resolved_to = max(surface.resolved_to, _OVERLAP * self._motion_reach / 2)
+        return twin
+
+    def _reach(self, series: PowerSeries) -> float:
+        return series.reach(self.problem.tolerance, _HIGHEST_FREQUENCY * self._unit)
+
+    def _harmonic(self, k: Real) -> Complex:
+        return self._joined(self._series.motion, self._motion_reach, 1j * k, lambda p: self.surface.harmonic(p.imag))
+
+    def _laplace(self, p: Complex) -> Complex:
+        return self._joined(self._series.motion, self._motion_reach, p, lambda p: self.surface.laplace(p))
+
+    def _gust(self, k: Real) -> Complex:
+        series = self._series.gust
+        return self._joined(series, self._reach(series), 1j * k, lambda p: self.surface.gust(p.imag))
+
+    def _upwash(self, k: float, w: Field) -> Complex:
+        series = self._series.upwash(w)
+        values = self._joined(
+            series, self._reach(series), np.array([1j * k]), lambda p: self.surface.upwash(k, w)[None]
+        )
+        return np.asarray(values[0])
+
+    def _indicial(self, chords: Real) -> Indicial:
+        self._hand_over("A step holds every frequency, and the triangular series only the low ones")
+        return self.surface.indicial(chords)
+
+    def _joined(self, series: PowerSeries, reach: float, p: Complex, surface: Callable[[Complex], Complex]) -> Complex:
+        s = 2 * p
+        if self._order is not None and reach > 0:
+            return self._cut(series, reach, s, self._order)
+        fade = np.clip((np.abs(s) / reach - _OVERLAP) / (1 - _OVERLAP), 0, 1) if reach else np.ones(len(s))
+        share = (fade**2 * (3 - 2 * fade)).reshape((-1,) + (1,) * (series.terms.ndim - 1))
+        values = (1 - share) * series(np.where(fade < 1, s, 0))
+        if (beyond := fade > 0).any():
+            values[beyond] += share[beyond] * surface(p[beyond])
+            if reach:
+                limit = _OVERLAP * reach
+                self._hand_over(
+                    f"The triangular series converges only to k = {limit / 2:.3g} (ω̄ = {limit / self._unit:.2g})"
+                )
+            else:
+                self._hand_over(
+                    "The triangular series needs an upwash that is a polynomial across both halves, and this is not"
+                )
+        return values
+
+    def _hand_over(self, cause: str) -> None:
+        self.warn(Notice("series-handover", f"{cause}: lifting-surface gives the forces that it cannot."))
+
+    def _cut(self, series: PowerSeries, reach: float, s: Complex, order: int) -> Complex:
+        values = series(s, order)
+        inside = np.abs(s) <= reach
+        flat = (int(inside.sum()), series.terms[0].size)
+        full = series(s[inside]).reshape(flat)
+        errors = np.linalg.norm(values[inside].reshape(flat) - full, axis=1)
+        if not inside.all() or np.any(errors > self.problem.tolerance * np.linalg.norm(full, axis=1)):
+            message = (
+                f"The series of order {order} errs by more than the tolerance, {100 * self.problem.tolerance:g} %, at "
+                f"ω̄ = {np.abs(s).max() / self._unit:.3g}. Leave the order out for converged forces."
+            )
+            self.warn(Notice("series-truncated", message))
+        return values

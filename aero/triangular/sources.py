@@ -1,0 +1,185 @@
+"""The exact forces on a deforming triangle whose edges are supersonic or sonic, in forward or reversed flow."""
+
+from __future__ import annotations
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from aero.arrays import Complex, Field, Real
+from aero.errors import Notice
+from aero.forces import Forces, Indicial, Problem
+from aero.triangular.correlation import Patch, correlate
+from aero.triangular.delays import Delays
+from aero.triangular.expansion import MOST_TERMS, energy_past, expand
+from aero.triangular.geometry import Triangle
+from aero.triangular.rays import gust_delays, motion_delays
+
+LEVELS = (6, 8, 11, 15)
+"""The terms in each direction of the series for the shapes."""
+
+_ROUNDING = 1e-12
+_MOST_DIRECTIONS = 512
+_MOST_GUST_POINTS = 96
+_STEP_DIRECTIONS = 128
+_STEP_GUST_POINTS = (48, 24)
+
+
+class Expansions:
+    """The series of the weights and of both parts of the upwash, ∂z/∂x and z/c, shared by every resolution."""
+
+    def __init__(self, problem: Problem) -> None:
+        chord, columns = problem.planform.root_chord, problem.size[1]
+
+        def parts(x: Real, y: Real) -> Real:
+            z, slope = problem.shapes(x, y)
+            return np.concatenate([slope, z / chord], axis=-1)
+
+        self.upwash = expand(problem.planform, parts)
+        if problem.weights is problem.shapes:
+            self.weights = chord * self.upwash[..., columns:]
+        else:
+            self.weights = expand(problem.planform, lambda x, y: problem.weights(x, y)[0])
+        self.weight_errors = _errors(energy_past(self.weights))
+        self.errors = np.maximum(self.weight_errors, _errors(energy_past(self.upwash).reshape(-1, 2, columns).sum(1)))
+
+
+class SourceForces(Forces):
+    """The source integral, with ``terms`` terms each way for the shapes; by default, enough for the tolerance."""
+
+    theory = "triangular"
+    has_laplace = True
+    exact_indicial = True
+
+    def __init__(self, problem: Problem, expansions: Expansions | None = None, terms: int | None = None) -> None:
+        super().__init__(problem)
+        self._expansions = expansions = expansions or Expansions(problem)
+        self._triangle = Triangle.of(problem.planform)
+        self._mirror = 1.0 if problem.symmetry == "symmetric" else -1.0
+        self._terms = terms or self._enough_terms(expansions.errors)
+        self._weights = _truncated(expansions.weights, self._terms)
+        self._motion: dict[int, Delays] = {}
+        self._entry: dict[tuple[int, int], Delays] = {}
+
+    def _enough_terms(self, errors: Real) -> int:
+        tolerance = self.problem.tolerance
+        if errors[LEVELS[-1]] > 10 * tolerance:  # the forces are far nearer than the shapes
+            message = (
+                f"Polynomials follow the shapes only to {100 * errors[LEVELS[-1]]:.2g} %, and the tolerance is "
+                f"{100 * tolerance:g} %. Smooth the shapes or use fewer modes, or compare with lifting-surface."
+            )
+            self.warn(Notice("rough-shapes", message))
+        return next((terms for terms in LEVELS[1:] if errors[terms] <= tolerance), LEVELS[-1])
+
+    def at_resolution(self, level: int) -> Forces | None:
+        if self._is_exact:
+            return self if level == 0 else None
+        return self._with_terms(LEVELS[level]) if level < len(LEVELS) else None
+
+    def coarser(self) -> Forces | None:
+        return None if self._is_exact else self._with_terms(max(self._terms - 1, 2))
+
+    @property
+    def _is_exact(self) -> bool:
+        return bool(self._expansions.errors[self._terms - 1] < _ROUNDING)
+
+    def _with_terms(self, terms: int) -> SourceForces:
+        if terms == self._terms:
+            return self
+        twin = SourceForces(self.problem, self._expansions, terms)
+        twin._notices = self._notices
+        return twin
+
+    def _correlate(self, weights: Real, upwash: Real, terms: int) -> list[Patch]:
+        # Shapes that are polynomials get the points that make the correlation exact, if those are not too many.
+        exact = len(weights) + len(upwash) + 1
+        count = min(exact, terms + 1) if max(len(weights), len(upwash)) == terms else min(exact, 20)
+        return correlate(self._triangle, self.problem.beta, self._mirror, weights, upwash, count)
+
+    @cached_property
+    def _patches(self) -> list[Patch]:
+        return self._correlate(self._weights, _truncated(self._expansions.upwash, self._terms), self._terms)
+
+    def _directions(self, s: Complex) -> int:
+        """Enough for the shapes, for a ray that runs nearly along an edge, and for the waves round the Mach cone."""
+        beta, triangle = self.problem.beta, self._triangle
+        longest = 1 / min(1.0, 1 + min(triangle.leading, -triangle.trailing) / beta)
+        phase = np.pi / 2 * np.abs(s).max(initial=0.0) * longest * self.problem.mach / beta**2
+        return min(8 * math.ceil(((self._terms + 4) * math.sqrt(longest) + phase / 2.5) / 8), _MOST_DIRECTIONS)
+
+    def _delays(self, directions: int) -> Delays:
+        if directions not in self._motion:
+            if len(self._motion) > 8:
+                self._motion.clear()
+            self._motion[directions] = motion_delays(self._patches, self.problem.mach, directions)
+        return self._motion[directions]
+
+    def _per_upwash(self, delays: Delays, s: Complex) -> Complex:
+        """The forces of the two sets of upwash columns: (m, rows, 2, n)."""
+        both = delays.transform(s).reshape(len(s), 2, self.problem.size[0], 2, -1)
+        return np.asarray(self.problem.planform.root_chord**2 * (s[:, None, None, None] * both[:, 0] + both[:, 1]))
+
+    def _laplace(self, p: Complex) -> Complex:
+        s, values = 2 * p, np.empty((len(p), *self.problem.size), dtype=complex)
+        order = np.argsort(np.abs(s))
+        for batch in (order[start : start + 32] for start in range(0, len(s), 32)):
+            parts = self._per_upwash(self._delays(self._directions(s[batch])), s[batch])
+            values[batch] = parts[:, :, 0] + s[batch, None, None] * parts[:, :, 1]
+        return values
+
+    def _harmonic(self, k: Real) -> Complex:
+        return self._laplace(1j * k)
+
+    def _upwash(self, k: float, w: Field) -> Complex:
+        def parts(x: Real, y: Real) -> Real:
+            values = np.broadcast_to(w(x, y), x.shape)
+            return np.stack([values.real, values.imag], axis=-1)
+
+        upwash, s = expand(self.problem.planform, parts), np.array([2j * k])
+        errors = _errors(energy_past(upwash).sum(axis=1, keepdims=True))
+        terms = max(self._terms, self._enough_terms(errors))
+        patches = self._correlate(self._weights, _truncated(upwash, terms), terms)
+        delays = motion_delays(patches, self.problem.mach, self._directions(s))
+        return np.asarray(self._per_upwash(delays, s)[0, :, :, 0] @ np.array([1, 1j]))
+
+    def _gust_delays(self, directions: int, sources: int) -> Delays:
+        if (directions, sources) not in self._entry:
+            if len(self._entry) > 2:
+                self._entry.clear()
+            self._entry[directions, sources] = gust_delays(
+                self._triangle, self.problem.mach, self._mirror, self._weights, directions, sources
+            )
+        return self._entry[directions, sources]
+
+    def _gust(self, k: Real) -> Complex:
+        problem, values = self.problem, np.empty((len(k), self.problem.size[0]), dtype=complex)
+        slowest = problem.mach / (problem.mach - 1) + abs(self._triangle.leading) * self._triangle.span
+        for index in np.argsort(k):
+            s = 2j * k[index : index + 1]
+            sources = 8 * math.ceil((len(self._weights) + 4 + 2 * k[index] * slowest / 3) / 8)
+            delays = self._gust_delays(min(self._directions(s), _MOST_GUST_POINTS), min(sources, _MOST_GUST_POINTS))
+            values[index] = problem.planform.root_chord**2 * delays.transform(s)[0]
+        return values
+
+    def _indicial(self, chords: Real) -> Indicial:
+        planform, (rows, columns) = self.problem.planform, self.problem.size
+        delays = self._delays(max(_STEP_DIRECTIONS, self._directions(np.zeros(1, dtype=complex))))
+        level, gradient = (Delays(delays.start, delays.end, half) for half in np.split(delays.coefficients, 2, axis=-1))
+        steps = planform.root_chord**2 * (level.impulse(chords) + gradient.step(chords)).reshape(-1, rows, 2, columns)
+        gust = self._gust_delays(*_STEP_GUST_POINTS).step(chords + planform.extent[0] / planform.root_chord)
+        return Indicial(
+            chords, steps[:, :, 0], steps[:, :, 1], planform.root_chord**2 * gust, np.zeros((rows, columns))
+        )
+
+
+def _errors(energy: Real) -> Real:
+    """The worst relative error that is left by each number of terms: (MOST_TERMS, n) → (MOST_TERMS,)."""
+    return np.asarray(np.sqrt(energy / np.where(energy[0] > 0, energy[0], 1.0)).max(axis=1))
+
+
+def _truncated(series: Real, terms: int) -> Real:
+    """At most ``terms`` terms each way, less those at the end that are only rounding."""
+    present = np.abs(series) > MOST_TERMS * _ROUNDING * np.abs(series).max(axis=(0, 1))
+    spanwise, chordwise = (1 + int(np.flatnonzero(present.any(axis=axes)).max(initial=0)) for axes in ((1, 2), (0, 2)))
+    return series[: min(spanwise, terms), : min(chordwise, terms)]

@@ -1,0 +1,65 @@
+"""The provider for triangular, arrow and diamond wings."""
+
+import math
+
+from aero.arrays import Symmetry
+from aero.errors import Notice
+from aero.forces import Forces, Problem
+from aero.planform import Planform
+from aero.theory import Theory
+from aero.triangular.geometry import edge_slopes, has_supersonic_edges, is_pointed, lies_in_apex_cone
+from aero.triangular.handover import SeriesForces
+from aero.triangular.series import MOST_ORDER
+from aero.triangular.sources import SourceForces
+
+
+class Triangular(Theory):
+    """Deforming pointed wings in supersonic flow, with a supersonic or sonic trailing edge.
+
+    Supersonic and sonic leading edges are exact at every frequency. Subsonic ones take a series in frequency, summed to
+    convergence, or cut at the power ``order``: 5 is that of NACA Report 1099.
+    """
+
+    name = "triangular"
+
+    def __init__(self, order: int | None = None) -> None:
+        if order is not None and (isinstance(order, bool) or order not in range(1, MOST_ORDER + 1)):
+            raise ValueError(
+                f"the order of the triangular series is {order!r}: give 1 to {MOST_ORDER}, or none for convergence"
+            )
+        self.order = None if order is None else int(order)
+
+    def refusal(self, planform: Planform, mach: float, symmetry: Symmetry) -> str | None:
+        if mach <= 1:
+            mend = "auto" if mach == 1 else "lifting-surface"
+            return f"triangular theory needs supersonic flow, and the Mach number is {mach:g}: use {mend}"
+        if not is_pointed(planform):
+            return "triangular theory needs one straight leading edge and tip_chord = 0: use lifting-surface"
+        if symmetry == "none":
+            return "triangular theory has no free root edge, which symmetry = 'none' asks for: use lifting-surface"
+        beta = math.sqrt(mach**2 - 1)
+        if has_supersonic_edges(planform, beta) or lies_in_apex_cone(planform, beta):
+            return None
+        least = math.hypot(1, float(abs(edge_slopes(planform)[1]).max()))
+        if mach < least:
+            return (
+                f"triangular theory needs a supersonic trailing edge, which this wing has from Mach {least:.4g}, "
+                f"and the Mach number is {mach:g}: use lifting-surface"
+            )
+        return (
+            "triangular theory takes a cranked trailing edge only behind a subsonic leading edge that is swept back: "
+            "use lifting-surface"
+        )
+
+    def _solve(self, problem: Problem) -> Forces:
+        by_sources = has_supersonic_edges(problem.planform, problem.beta)
+        if lies_in_apex_cone(problem.planform, problem.beta) and (self.order is not None or not by_sources):
+            return SeriesForces(problem, self.order)
+        forces = SourceForces(problem)
+        if self.order is not None:
+            message = (
+                f"The leading edge is supersonic at Mach {problem.mach:g}, so the forces are exact: "
+                f"order = {self.order} applies to subsonic and sonic edges alone."
+            )
+            forces.warn(Notice("order-unused", message))
+        return forces
