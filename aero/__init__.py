@@ -1,10 +1,23 @@
 """Unsteady air forces on thin wings. `aero.forces` states the signs and units."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from aero.errors import Notice, PlanformError, TheoryError
 from aero.forces import Forces, Indicial
 from aero.planform import Planform
 from aero.registry import THEORIES, provider
 from aero.theory import Provider
+
+if TYPE_CHECKING:
+    from aero.rectangular.indicial import (
+        indicial_by_reciprocity,
+        indicial_by_recursion,
+        indicial_by_transfer,
+        indicial_force,
+    )
+    from aero.rectangular.loading import chordwise_loading
+    from aero.sections import SectionCoefficients, section_coefficients
 
 __all__ = [
     "THEORIES",
@@ -14,6 +27,34 @@ __all__ = [
     "Planform",
     "PlanformError",
     "Provider",
+    "SectionCoefficients",
     "TheoryError",
+    "chordwise_loading",
+    "indicial_by_reciprocity",
+    "indicial_by_recursion",
+    "indicial_by_transfer",
+    "indicial_force",
     "provider",
+    "section_coefficients",
 ]
+
+# Imported on first use, so that a flutter run does not wait for them.
+_LAZY = {
+    "SectionCoefficients": "aero.sections",
+    "chordwise_loading": "aero.rectangular.loading",
+    "indicial_by_reciprocity": "aero.rectangular.indicial",
+    "indicial_by_recursion": "aero.rectangular.indicial",
+    "indicial_by_transfer": "aero.rectangular.indicial",
+    "indicial_force": "aero.rectangular.indicial",
+    "section_coefficients": "aero.sections",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _LAZY:
+        raise AttributeError(f"module 'aero' has no attribute {name!r}")
+    return getattr(import_module(_LAZY[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *_LAZY})

@@ -128,7 +128,9 @@ def delay_rule(mach: float, degree: int, kink: float = math.inf) -> DelayRule:
         if end > start * (1 + 1e-12):
             parts = math.ceil(math.log(end / start) / _MOST_LOG_RANGE)
             edges += [start * (end / start) ** (part / parts) for part in range(1, parts)] + [end]
-    return DelayRule(mach, tuple(edges), 4 * math.ceil(6 + degree / 6))
+    # Breaks that lie close together, as those of a kink may, slow the convergence on the panels beside them.
+    crowded = len(edges) > 3
+    return DelayRule(mach, tuple(edges), 4 * math.ceil(8 + degree / 5 if crowded else 6 + degree / 6))
 
 
 def wave_front(delays: Real, mach: float, count: int, near: float = 0.0, far: float = math.inf) -> Real:

@@ -1,0 +1,6 @@
+"""The section forces of a rigid rectangular wing in supersonic flow (NACA TN 3076)."""
+
+from aero.sections.coefficients import SectionCoefficients, section_coefficients
+from aero.sections.theory import RectangularSections
+
+__all__ = ["RectangularSections", "SectionCoefficients", "section_coefficients"]

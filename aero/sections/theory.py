@@ -1,0 +1,119 @@
+"""The rigid sections of NACA TN 3076: each station feels what it would if the whole wing moved with it."""
+
+from functools import cached_property
+from typing import Literal, get_args
+
+import numpy as np
+
+from aero.arrays import Complex, Real, Symmetry
+from aero.errors import Notice, TheoryError
+from aero.exact.legendre import legendre
+from aero.forces import Forces, Problem
+from aero.planform import Planform
+from aero.rectangular.theory import rectangle_refusal
+from aero.sections.kernel import MOST_FREQUENCY, TipSections, frequency_parameter, series_limit
+from aero.sections.stations import converged_stations, simpson_stations
+from aero.strip.forces import StripForces
+from aero.theory import Theory
+
+SpanRule = Literal["converged", "simpson"]
+
+MOST_ORDER = 15
+
+
+class RectangularSections(Theory):
+    """Converged by default. ``series_order=7`` and ``span_rule="simpson"`` give the paper's own procedure.
+
+    The paper cuts the series of the forces from plunging velocity and from pitch about the elastic axis. A provider
+    cannot know that axis: ``series_axis`` gives it, as a fraction of the chord. It moves only the first term left out.
+    """
+
+    name = "rectangular-sections"
+
+    def __init__(
+        self, series_order: int | None = None, span_rule: SpanRule = "converged", series_axis: float = 0.5
+    ) -> None:
+        require_order(series_order)
+        if span_rule not in get_args(SpanRule):
+            raise TheoryError(f"span_rule is {span_rule!r}: give 'converged' or 'simpson'")
+        if not 0 <= series_axis <= 1:
+            raise TheoryError(f"series_axis is {series_axis:g}: give a fraction of the chord, from 0 to 1")
+        self.series_order, self.span_rule, self.series_axis = series_order, span_rule, series_axis
+
+    def refusal(self, planform: Planform, mach: float, symmetry: Symmetry) -> str | None:
+        if symmetry == "none" and self.span_rule == "simpson":
+            return "the Simpson rule of rectangular-sections is for a wing on a wall: use span_rule = 'converged'"
+        return rectangle_refusal(self.name, planform, mach, symmetry)
+
+    def _solve(self, problem: Problem) -> Forces:
+        if self.series_order is None:
+            return SectionForces(problem, self.span_rule)
+        return SeriesForces(problem, self.span_rule, self.series_order, self.series_axis)
+
+
+def require_order(order: int | None) -> None:
+    if order is not None and (not isinstance(order, int | np.integer) or not 1 <= order <= MOST_ORDER):
+        raise TheoryError(
+            f"series_order is {order!r}: give a whole number from 1 to {MOST_ORDER}, or none for the converged forces"
+        )
+
+
+class SectionForces(StripForces):
+    """Strips whose kernel depends on the distance to the tips."""
+
+    theory = RectangularSections.name
+
+    def __init__(self, problem: Problem, span_rule: SpanRule) -> None:
+        span, chord, symmetry = problem.planform.span, problem.planform.root_chord, problem.symmetry
+        reach = chord / problem.beta
+        stations = (
+            simpson_stations(span, reach) if span_rule == "simpson" else converged_stations(span, reach, symmetry)
+        )
+        super().__init__(problem, stations)
+        y = stations[0]
+        far = y if symmetry == "none" else span + y
+        self._tips = TipSections(
+            problem.mach, (span - y) / chord, far / chord, -1 if symmetry == "antisymmetric" else 1
+        )
+        self.resolved_to = MOST_FREQUENCY / frequency_parameter(problem.mach)
+
+    def _sections(self, p: Complex, rows: int, columns: int) -> Complex:
+        if (highest := p.imag.max(initial=0.0)) > self.resolved_to * (1 + 1e-9):
+            message = (
+                f"rectangular-sections follows the tips up to k = {self.resolved_to:.3g} at this Mach number, and "
+                f"k = {highest:.3g} was asked: above the limit it gives plain strips. Use rectangular"
+            )
+            self.warn(Notice("sections-frequency", message))
+        return self._tips.converged(p.imag, rows, columns)
+
+
+class SeriesForces(SectionForces):
+    """The sections as a series in frequency, cut after ``order``."""
+
+    def __init__(self, problem: Problem, span_rule: SpanRule, order: int, axis: float) -> None:
+        super().__init__(problem, span_rule)
+        self._order, self._axis = order, axis
+        self.resolved_to = series_limit(order) / frequency_parameter(problem.mach)
+        message = (
+            f"the series of order {order} holds up to k = {self.resolved_to:.3g} at Mach {problem.mach:g}, and tells "
+            "nothing of an instability at a higher reduced frequency: leave out series_order for the converged forces"
+        )
+        self.warn(Notice("truncated-series", message))
+
+    @cached_property
+    def _coefficients(self) -> Real:
+        """Q as a polynomial in s: (order + 2, rows, n). The last power is that of the plunge at the axis alone."""
+        slope, rate = self._upwashes
+        series = self._tips.series(self._order, slope.shape[1], slope.shape[1])[..., :-1]
+        loads = np.zeros((self._order + 2, *slope.shape), dtype=complex)
+        loads[:-1] = series @ slope
+        loads[1:-1] += series[:-1] @ rate
+        loads[-1] = series[-1, ..., :1] * (legendre([self._axis], slope.shape[1]) @ rate)
+        return self._sum(loads).real
+
+    def _forces(self, p: Complex) -> Complex:
+        return np.tensordot(np.vander(2 * p, self._order + 2, increasing=True), self._coefficients, axes=1)
+
+    def _sections(self, p: Complex, rows: int, columns: int) -> Complex:
+        powers = np.vander(2 * p, self._order + 1, increasing=True)
+        return np.tensordot(powers, self._tips.series(self._order, rows, columns), axes=1)
