@@ -57,7 +57,7 @@ class Beam:
     """The fractions of the span at which lists of values apply; by default they are evenly spaced."""
     follows_chord: bool = False
     """True if single values are the root's and sections are similar: mass goes as chord², the rest as chord⁴."""
-    point_masses: Sequence[PointMass] = ()
+    masses: Sequence[PointMass] = ()
 
     def __post_init__(self) -> None:
         require_finite(elastic_axis=self.elastic_axis, centre_of_mass=self.centre_of_mass)
@@ -140,9 +140,9 @@ class Beam:
                 block *= (2 * np.pi * frequency / _lowest(block, bare_mass[part, part], np.eye(len(block)), 1)[0]) ** 2
             blocks.append(block)
         stiffness = scipy.linalg.block_diag(*blocks)
-        if not self.point_masses:
+        if not self.masses:
             return basis, stiffness, bare_mass, bare
-        added = strip_masses(*np.array([(each.x, each.y, each.mass, each.inertia) for each in self.point_masses]).T)
+        added = strip_masses(*np.array([(each.x, each.y, each.mass, each.inertia) for each in self.masses]).T)
         points = MassPoints(np.r_[bare.x, added.x], np.r_[bare.y, added.y], np.r_[bare.mass, added.mass])
         return basis, stiffness, bare_mass + _mass_matrix(basis, added), points
 
@@ -152,7 +152,7 @@ class Beam:
         span = self.outline.span
         corners = np.array([0.0, *self.outline.kinks, span])
         ends, middles = (self._line(self.elastic_axis, y) for y in (corners, (corners[1:] + corners[:-1]) / 2))
-        found = [*corners, *(each.y for each in self.point_masses)]
+        found = [*corners, *(each.y for each in self.masses)]
         if np.abs(middles - (ends[1:] + ends[:-1]) / 2).max() > 1e-9 * span:
             found += list(span * np.sin(np.linspace(0, np.pi / 2, _CURVED_AXIS_PIECES + 1)))
         for name in _CHORD_POWERS:
@@ -199,16 +199,16 @@ class Beam:
                 require_positive(**{name: value})
 
     def _check_point_masses(self) -> None:
-        if len(self.point_masses) > MOST_POINT_MASSES:
-            raise StructureError(f"there are over {MOST_POINT_MASSES} point masses: merge some", "point_masses")
-        for number, each in enumerate(self.point_masses, 1):
+        if len(self.masses) > MOST_POINT_MASSES:
+            raise StructureError(f"there are over {MOST_POINT_MASSES} point masses: merge some", "masses")
+        for number, each in enumerate(self.masses, 1):
             if not (each.mass > 0 and each.inertia >= 0 and np.isfinite([each.mass, each.x, each.inertia]).all()):
-                raise StructureError(f"mass {number} needs a positive mass and an inertia of 0 or more", "point_masses")
+                raise StructureError(f"mass {number} needs a positive mass and an inertia of 0 or more", "masses")
             if not 0 <= each.y <= self.outline.span * (1 + 1e-9):
                 problem = (
                     f"mass {number} is at y = {each.y:g} m: put it between 0 and the span, {self.outline.span:g} m"
                 )
-                raise StructureError(problem, "point_masses")
+                raise StructureError(problem, "masses")
 
 
 def _mass_matrix(basis: BeamMotion, points: MassPoints) -> Real:

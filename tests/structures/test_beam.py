@@ -70,7 +70,7 @@ def test_one_mode_of_each_kind_is_the_model_of_tn_3076():
 
 
 def test_a_tip_mass_meets_the_frequency_equations():
-    modes = Beam(UNIT, **PLAIN, **STIFF, point_masses=[PointMass(0.7, 0.08, 1.0, 0.005)]).modes(3)
+    modes = Beam(UNIT, **PLAIN, **STIFF, masses=[PointMass(0.7, 0.08, 1.0, 0.005)]).modes(3)
     root = brentq(
         lambda b: 1 + np.cos(b) * np.cosh(b) + 0.7 * b * (np.cos(b) * np.sinh(b) - np.sin(b) * np.cosh(b)), 0.5, 1.8
     )
@@ -80,7 +80,7 @@ def test_a_tip_mass_meets_the_frequency_equations():
 
 
 def test_a_heavy_mass_part_way_out_hangs_on_the_inboard_beam_alone():
-    modes = Beam(UNIT, **PLAIN, **STIFF, point_masses=[PointMass(1e5, 0.08, 0.37)]).modes(1)
+    modes = Beam(UNIT, **PLAIN, **STIFF, masses=[PointMass(1e5, 0.08, 0.37)]).modes(1)
     assert modes.angular_frequencies[0] ** 2 == pytest.approx(3 / 0.37**3 / 1e5, rel=1e-4)
 
 
@@ -141,7 +141,7 @@ def test_bending_a_swept_back_wing_upward_washes_its_tip_out():
 def test_modes_have_unit_mass_and_the_slope_of_their_shape(taper, sweep, offset, place, elliptical):
     planform = Planform.ellipse(0.3, 1.0) if elliptical else Planform.trapezoid(0.3, 0.3 * taper, 1.0, sweep)
     properties = PLAIN | {"centre_of_mass": 0.4 + offset}
-    modes = Beam(planform, **properties, **STIFF, point_masses=[PointMass(0.2, 0.1, place, 1e-3)]).modes(6)
+    modes = Beam(planform, **properties, **STIFF, masses=[PointMass(0.2, 0.1, place, 1e-3)]).modes(6)
     assert mass_matrix(modes) == pytest.approx(np.eye(6), abs=1e-7)
     assert modes.frequency_errors.max() < 1e-4
     (z, slope), (aft, _) = modes(0.1, 0.6), modes(0.2, 0.6)

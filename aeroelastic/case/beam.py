@@ -1,0 +1,186 @@
+"""``[structure]`` with ``kind = "beam"`` or ``kind = "section"``."""
+
+import math
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+import aero
+from aeroelastic.case.fields import (
+    Density,
+    Flag,
+    Fraction,
+    Frequency,
+    InertiaPerLength,
+    Integer,
+    MassPerLength,
+    Number,
+    OneOrMore,
+    Rigidity,
+    RotationalStiffnessPerLength,
+    StiffnessPerLength,
+)
+from aeroelastic.case.plate_parts import PlateMassTable
+from aeroelastic.case.profile import ProfileTable
+from aeroelastic.case.structure import BuiltStructure
+from aeroelastic.errors import InputError
+from structures import Beam, Section, StructureError
+from structures.beam import MOST_MODES, MOST_POINT_MASSES
+
+SLENDER_ENOUGH = 1.0
+"""The least length of a beam in mean chords for which its sections may be taken as rigid."""
+
+_WAYS_TO_SAY = (
+    ("centre_of_mass", "x_alpha"),
+    ("mass_per_span", "mass_ratio"),
+    ("inertia_per_span", "r_alpha_squared"),
+    ("bending_stiffness", "bending_frequency", "frequency_ratio"),
+    ("torsional_stiffness", "torsion_frequency"),
+)
+
+
+class _StripsTable(ProfileTable):
+    """What beams and typical sections share. The nondimensional parameters are the root's, with b its semichord."""
+
+    elastic_axis: Number = Field(
+        ge=-2, le=3, description="Its place, as a fraction of the chord from the leading edge."
+    )
+    centre_of_mass: Number | None = Field(None, ge=-2, le=3, description="Its place, likewise.")
+    bending_frequency: Frequency | None = Field(
+        None, gt=0, description="The uncoupled frequency ω_h, in place of `bending_stiffness`."
+    )
+    torsion_frequency: Frequency | None = Field(
+        None, gt=0, description="The uncoupled frequency ω_α, in place of `torsional_stiffness`."
+    )
+    mass_ratio: Number | None = Field(None, gt=0, description="μ = m/(πρb²), in place of `mass_per_span`.")
+    reference_density: Density | None = Field(None, gt=0, description="The ρ of `mass_ratio`.")
+    x_alpha: Number | None = Field(
+        None, description="Semichords from the elastic axis aft to the centre of mass, in place of `centre_of_mass`."
+    )
+    r_alpha_squared: Number | None = Field(None, gt=0, description="I/(mb²), in place of `inertia_per_span`.")
+    frequency_ratio: Number | None = Field(
+        None, gt=0, description="ω_h/ω_α, in place of `bending_frequency`. It needs `torsion_frequency`."
+    )
+
+    @model_validator(mode="after")
+    def _says_each_thing_once(self) -> Self:
+        for keys in _WAYS_TO_SAY:
+            given = self.given(*keys)
+            if not given:
+                raise InputError(f"is missing: give {' or '.join(keys)}", keys[0])
+            if len(given) > 1:
+                raise InputError(f"does not go with {given[0]}: give one of the two", given[1])
+        if self.mass_ratio and not self.reference_density:
+            mend = "give the density of the air in which mass_ratio holds, such as 1.225"
+            raise InputError(f"is missing: {mend}", "reference_density")
+        if self.reference_density and not self.mass_ratio:
+            raise InputError("belongs to mass_ratio: remove it", "reference_density")
+        if self.frequency_ratio and not self.torsion_frequency:
+            raise InputError("needs torsion_frequency: give that, or give bending_frequency", "frequency_ratio")
+        return self
+
+    def _properties(self, planform: aero.Planform) -> dict[str, Any]:
+        """The arguments that `Beam` and `Section` share."""
+        values = {key: getattr(self, key) for keys in _WAYS_TO_SAY for key in keys}
+        semichord = planform.root_chord / 2
+        if (x_alpha := values.pop("x_alpha")) is not None:
+            values["centre_of_mass"] = self.elastic_axis + x_alpha / 2
+        if mass_ratio := values.pop("mass_ratio"):
+            values["mass_per_span"] = mass_ratio * math.pi * self.reference_density * semichord**2
+        if frequency_ratio := values.pop("frequency_ratio"):
+            values["bending_frequency"] = frequency_ratio * self.torsion_frequency
+        if r_squared := values.pop("r_alpha_squared"):
+            mass = values["mass_per_span"]
+            if isinstance(mass, tuple) and len(mass) > 1:
+                raise InputError("needs a single mass_per_span: give inertia_per_span instead", "r_alpha_squared")
+            values["inertia_per_span"] = r_squared * semichord**2 * (mass[0] if isinstance(mass, tuple) else mass)
+            if r_squared <= (least := (2 * (values["centre_of_mass"] - self.elastic_axis)) ** 2):
+                raise InputError(
+                    f"{r_squared:g} is too small for the mass offset: give more than x_alpha² = {least:.4g}, "
+                    "about the elastic axis, or move the centre of mass nearer to it",
+                    "r_alpha_squared",
+                )
+        return values | {"elastic_axis": self.elastic_axis}
+
+
+class BeamTable(_StripsTable):
+    """A cantilever in bending and torsion. A list of values runs from root to tip, with straight lines between."""
+
+    kind: Literal["beam"] = Field("beam", description="The kind of structure.")
+    mass_per_span: OneOrMore[MassPerLength] | None = Field(None, description="The mass per length of span.")
+    inertia_per_span: OneOrMore[InertiaPerLength] | None = Field(
+        None, description="The pitch inertia about the elastic axis, per length of span."
+    )
+    bending_stiffness: OneOrMore[Rigidity] | None = Field(None, description="EI, across the elastic axis.")
+    torsional_stiffness: OneOrMore[Rigidity] | None = Field(None, description="GJ, about the elastic axis.")
+    stations: tuple[Fraction, ...] | None = Field(
+        None, description="The fractions of the span at which the lists' values apply. By default, evenly spaced."
+    )
+    follows_chord: Flag | None = Field(
+        None,
+        description="Single values are the root's, and the sections are similar: mass goes as chord², inertia and "
+        "stiffness as chord⁴. By default true with `mass_ratio` or `r_alpha_squared`, and else false.",
+    )
+    bending_modes: Integer | None = Field(
+        None, ge=1, le=MOST_MODES, description="How many uncoupled bending modes make the model. By default, enough."
+    )
+    torsion_modes: Integer | None = Field(None, ge=1, le=MOST_MODES, description="The same for torsion.")
+    masses: tuple[PlateMassTable, ...] = Field((), max_length=MOST_POINT_MASSES, description="Concentrated masses.")
+
+    def build(self, planform: aero.Planform, folder: Path) -> BuiltStructure:
+        similar = bool(self.mass_ratio or self.r_alpha_squared) if self.follows_chord is None else self.follows_chord
+        try:
+            beam = Beam(
+                planform,
+                **self._properties(planform),
+                bending_modes=self.bending_modes,
+                torsion_modes=self.torsion_modes,
+                stations=self.stations,
+                follows_chord=similar,
+                masses=tuple(mass.build() for mass in self.masses),
+            )
+        except StructureError as error:
+            if error.parameter == "inertia_per_span" and self.r_alpha_squared:
+                raise InputError(str(error), "r_alpha_squared") from None
+            raise
+        assumptions = ["The wing is a beam clamped at the root, and its streamwise sections are rigid."]
+        if planform.tip_chord != planform.root_chord or planform.kinks:
+            law = "those of the root, scaled with the chord" if similar else "the same at every station"
+            assumptions.append(f"Masses and stiffnesses given as single values are {law}.")
+        if beam.complete:
+            assumptions.append(
+                f"The model is {self.bending_modes} bending and {self.torsion_modes} torsion modes, uncoupled; "
+                "the error estimate does not cover the modes that are left out."
+            )
+        return self._with_section(beam, planform, tuple(assumptions), _stubbiness(planform))
+
+
+class SectionTable(_StripsTable):
+    """The typical section: a rigid wing on a plunge spring and a pitch spring."""
+
+    kind: Literal["section"] = Field("section", description="The kind of structure.")
+    mass_per_span: MassPerLength | None = Field(None, gt=0, description="The mass per length of span.")
+    inertia_per_span: InertiaPerLength | None = Field(
+        None, gt=0, description="The pitch inertia about the elastic axis, per length of span."
+    )
+    bending_stiffness: StiffnessPerLength | None = Field(
+        None, gt=0, description="The plunge spring K_h, per length of span."
+    )
+    torsional_stiffness: RotationalStiffnessPerLength | None = Field(
+        None, gt=0, description="The pitch spring K_α, per length of span."
+    )
+
+    def build(self, planform: aero.Planform, folder: Path) -> BuiltStructure:
+        assumption = "The wing is rigid. It plunges, and pitches about an unswept axis, on two springs."
+        return self._with_section(Section(planform, **self._properties(planform)), planform, (assumption,))
+
+
+def _stubbiness(planform: aero.Planform) -> tuple[aero.Notice, ...]:
+    if (length := planform.aspect_ratio / 2) >= SLENDER_ENOUGH:
+        return ()
+    message = (
+        f"The span is {length:.2g} mean chords, under {SLENDER_ENOUGH:g}. So short a wing bends along its chord, which "
+        'a beam leaves out: use kind = "plate" or imported modes.'
+    )
+    return (aero.Notice("short-beam", message),)

@@ -1,0 +1,93 @@
+"""The keys that give a wing its thickness and its section."""
+
+import re
+from typing import Any, Self
+
+from pydantic import Field, StrictStr, field_validator, model_validator
+
+import aero
+import structures
+from aeroelastic.case.fields import Flag, Fraction, Length, Number
+from aeroelastic.case.plate_parts import BevelTable
+from aeroelastic.case.structure import BuiltStructure, StructureTable
+from aeroelastic.case.table import suggestion
+from aeroelastic.case.units import quoted
+from aeroelastic.errors import InputError
+from structures import Profile
+
+_AIRFOILS = {"flat": Profile, "biconvex": Profile.biconvex, "double-wedge": Profile.double_wedge, "naca": Profile.naca}
+_NACA_NUMBER = re.compile(r"naca-?([0-9]{2})([0-9]{2})")
+
+
+class ProfileTable(StructureTable):
+    """A structure with a section. For all but plates, the section acts on the air alone."""
+
+    thickness: Length | None = Field(None, gt=0, description="The greatest thickness, at the root.")
+    bevel: BevelTable | None = Field(None, description="Sharp edges, such as `{leading = 0.2, trailing = 0.2}`.")
+    airfoil: StrictStr | tuple[tuple[Fraction, Number], ...] | None = Field(
+        None,
+        description='The section: `"biconvex"`, `"double-wedge"`, `"naca"` (the four-digit form), a name such as '
+        '`"NACA 0006"` in place of `thickness`, or points `[fraction of the chord, relative thickness]`.',
+    )
+    tip_thickness: Length | None = Field(None, ge=0, description="The thickness tapers linearly to this at the tip.")
+    constant_thickness_ratio: Flag = Field(False, description="The thickness is in proportion to the local chord.")
+
+    @field_validator("airfoil")
+    @classmethod
+    def _known_airfoil(cls, value: Any) -> Any:
+        if not isinstance(value, str):
+            return value
+        name = re.sub(r"[ _]+", "-", value.strip().lower())
+        if number := _NACA_NUMBER.fullmatch(name):
+            if number[1] != "00" or number[2] == "00":
+                raise ValueError(f'{quoted(value)} is not a symmetric section: give one such as "NACA 0006"')
+        elif name not in _AIRFOILS:
+            raise ValueError(f"{quoted(value)} is not a known section: {suggestion(name, _AIRFOILS)}")
+        return name
+
+    @model_validator(mode="after")
+    def _has_one_section(self) -> Self:
+        if self.bevel and self.airfoil is not None:
+            raise InputError("does not go with bevel: give one of the two", "airfoil")
+        if self.tip_thickness is not None and self.constant_thickness_ratio:
+            raise InputError("does not go with constant_thickness_ratio: give one of the two", "tip_thickness")
+        if self._naca_ratio and self.thickness:
+            raise InputError('gives a thickness of its own: write "naca" to keep yours', "airfoil")
+        return self
+
+    @property
+    def _naca_ratio(self) -> float | None:
+        number = _NACA_NUMBER.fullmatch(self.airfoil) if isinstance(self.airfoil, str) else None
+        return int(number[2]) / 100 if number else None
+
+    def _profile(self, root_thickness: float) -> Profile:
+        if self.bevel:
+            section = Profile.bevel(self.bevel.leading, self.bevel.trailing)
+        elif isinstance(self.airfoil, tuple):
+            section = Profile.tabulated(self.airfoil)
+        else:
+            section = Profile.naca() if self._naca_ratio else _AIRFOILS[self.airfoil or "flat"]()
+        if self.tip_thickness is None:
+            return section.tapered(follows_chord=self.constant_thickness_ratio or bool(self._naca_ratio))
+        if self.tip_thickness > 4 * root_thickness:
+            raise InputError(
+                f"is {self.tip_thickness:g} m, over four times the root's thickness: check its unit", "tip_thickness"
+            )
+        return section.tapered(self.tip_thickness / root_thickness)
+
+    def _with_section(
+        self,
+        structure: structures.Structure,
+        planform: aero.Planform,
+        assumptions: tuple[str, ...],
+        warnings: tuple[aero.Notice, ...] = (),
+    ) -> BuiltStructure:
+        """``structure``, which does not depend on the section, with the section that the air meets."""
+        thickness = self.thickness or (self._naca_ratio or 0.0) * planform.root_chord
+        if not thickness:
+            if shaping := self.given("bevel", "airfoil", "tip_thickness"):
+                raise InputError(f'is missing: {shaping[0]} needs one, such as "3 mm"', "thickness")
+            return BuiltStructure(structure, None, 0.0, (*assumptions, "The air meets a thin wing."), warnings)
+        slope = self._profile(thickness).thickness_slope(planform, thickness)
+        note = "The thickness shapes the section that the air meets, and changes neither mass nor stiffness."
+        return BuiltStructure(structure, slope, thickness / planform.root_chord, (*assumptions, note), warnings)
