@@ -1,0 +1,307 @@
+"""``[structure]`` with ``kind = "modal"``: modes from a file."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field, StrictInt, StrictStr, field_validator
+
+import aero
+from aero.arrays import Real
+from aeroelastic.case import units
+from aeroelastic.case.fields import FileName, Frequency, Integer, Length, Mass, Number, OneOrMore, locate, unit_of
+from aeroelastic.case.modal_placement import AXES, Placement, fitting_keys
+from aeroelastic.case.numbers import split_number
+from aeroelastic.case.profile import ProfileTable
+from aeroelastic.case.structure import BuiltStructure
+from aeroelastic.errors import InputError
+from aeroelastic.formats.modes import ModeFile, read_modes
+from structures import StructureError, TabulatedModes
+
+LEAST_ON_WING = 2 / 3
+"""The share of the nodes that must lie on the planform."""
+STEEPEST_TILT = math.radians(12)
+RIGID_BODY_HZ = 0.01
+IN_PLANE = 0.02
+"""A mode whose peak normal to the wing is less than this share of its whole peak does not move the air."""
+ROOT_BAND = 0.02
+"""The share of the span within which a node is on the root."""
+
+_AxisName = Literal["x", "y", "z", "-x", "-y", "-z"]
+_NODE_RANGE = re.compile(r" *(\d{1,16}) *(?:(?:-|–|:|thru|to) *(\d{1,16}) *)?", re.IGNORECASE)
+
+
+@dataclass
+class _Remarks:
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[aero.Notice] = field(default_factory=list)
+
+    def warn(self, code: str, message: str) -> None:
+        self.warnings.append(aero.Notice(code, message))
+
+
+class ModalTable(ProfileTable):
+    """Modes from a finite-element model or a vibration test. The keys supply what the file does not say."""
+
+    kind: Literal["modal"] = Field("modal", description="The kind of structure.")
+    file: FileName = Field(
+        description="A CSV table, a Nastran `.f06` or `.pch`, a CalculiX `.frd` or a universal file."
+    )
+    geometry_file: FileName | None = Field(None, description="Nastran bulk data, where the results have no grids.")
+    frequencies: OneOrMore[Frequency] | None = Field(
+        None, description="The natural frequency of each mode in the file."
+    )
+    generalized_masses: OneOrMore[Number | Mass] | None = Field(
+        None, description="∬ z² dm of each mode, or one value for all. Bare numbers are in `mass_unit`, or else in kg."
+    )
+    length_unit: Annotated[StrictStr, unit_of(units.LENGTH)] | None = Field(
+        None, description='The unit of the file\'s positions, such as `"mm"`.'
+    )
+    mass_unit: Annotated[StrictStr, unit_of(units.MASS)] | None = Field(
+        None, description='The model\'s unit of mass: `"kg"`, `"tonne"` with mm and N, `"lbf s^2/in"` with in and lbf.'
+    )
+    flow_axis: _AxisName | tuple[Number, Number, Number] = Field(
+        "x", description='The file\'s direction that points aft, such as `"-y"`, or a vector.'
+    )
+    span_axis: _AxisName | tuple[Number, Number, Number] = Field("y", description="The one that points outboard.")
+    origin: tuple[Length, ...] = Field(
+        (0.0, 0.0, 0.0), min_length=2, max_length=3, description="The root's leading edge, along the file's axes."
+    )
+    nodes: OneOrMore[StrictInt | StrictStr] | None = Field(
+        None, description='The nodes of the wing, such as `[7, "101-140"]`. By default, all that lie on the planform.'
+    )
+    use_modes: OneOrMore[Integer] | None = Field(None, description="Which of the file's modes to use, counted from 1.")
+    root: Literal["clamped", "free"] | None = Field(
+        None, description="What the root does, where the file has no points on it. By default clamped, with a warning."
+    )
+    mass: Mass | None = Field(None, gt=0, description="The mass of the surface, to be shown with the modes.")
+    decimal: Literal[".", ","] | None = Field(None, description="A CSV table's decimal mark, where it is in doubt.")
+
+    @field_validator("generalized_masses", mode="wrap")
+    @classmethod
+    def _keeps_its_units(cls, value: Any, handler: Any) -> Any:
+        """Masses with a unit are held as `_Kilograms`, which ``mass_unit`` does not scale."""
+        masses = handler(value)
+        if masses is None:
+            return None
+        written = value if isinstance(value, list | tuple) else [value] * len(masses)
+        return tuple(
+            _Kilograms(mass) if isinstance(text, str) and split_number(text)[1] else mass
+            for text, mass in zip(written, masses, strict=True)
+        )
+
+    @field_validator("flow_axis", "span_axis", mode="before")
+    @classmethod
+    def _plain_axis(cls, value: Any) -> Any:
+        return value.strip().lower().removeprefix("+").replace("−", "-") if isinstance(value, str) else value
+
+    def read_file(self, folder: Path) -> ModeFile:
+        geometry = None if self.geometry_file is None else locate(self.geometry_file, folder)
+        return read_modes(locate(self.file, folder), geometry, self.decimal)
+
+    def build(self, planform: aero.Planform, folder: Path) -> BuiltStructure:
+        source, remarks = self.read_file(folder), _Remarks()
+        if not source.mode_count:
+            raise InputError("has grids but no modes: name it as geometry_file, and the results as file", "file")
+        if source.positions is None:
+            raise InputError("is missing: the results have no grids, so name the model's bulk data", "geometry_file")
+        metres = self._metres(source, remarks)
+        frequencies = self._frequencies(source, remarks)
+        masses = self._masses(source, metres, remarks)
+        named = self._named_nodes(source)
+        placed = self._placed(planform, source.positions[named], metres)
+        motion = source.displacements[named][placed.on_wing]
+        shapes = motion[:, 0] if motion.shape[1] == 1 else np.einsum("nam,a->nm", motion, placed.normal)
+        used = self._used_modes(frequencies, shapes, motion, remarks)
+        _remark_on_other_nodes(source, np.flatnonzero(named)[placed.on_wing], used, remarks)
+        x, y = placed.x[placed.on_wing], placed.y[placed.on_wing]
+        try:
+            structure = TabulatedModes.fit(
+                planform,
+                x,
+                y,
+                shapes[:, used],
+                frequencies[used],
+                masses[used],
+                clamp_root=self._clamps_root(y / planform.span, shapes[:, used], remarks),
+                labels=[f"mode {index + 1}" for index in used],
+                mass=self.mass,
+            )
+        except StructureError as error:
+            if error.parameter != "points":
+                raise
+            raise _misfit(str(error), planform, source.positions[named]) from None
+        centres = len(structure.spline.centres)
+        thinning = f", thinned to {centres} that meet them all to {structure.thinning_error:.2%} of a mode's peak"
+        summary = (
+            f"A surface spline carries {len(used)} modes from {len(x):,} points{thinning if centres < len(x) else ''}.",
+            f"The modes are orthogonal. Their generalized masses are those of about {structure.implied_mass:.2g} kg, "
+            "spread evenly.",
+            *([f"Not used from the file: {', '.join(source.ignored)}."] if source.ignored else []),
+        )
+        return self._with_section(structure, planform, (*summary, *remarks.assumptions), tuple(remarks.warnings))
+
+    def _metres(self, source: ModeFile, remarks: _Remarks) -> float:
+        if size := _unit(self.length_unit, source.length_unit, units.LENGTH, remarks):
+            return size
+        if source.displacements.shape[1] == 3:
+            raise InputError('is missing, and the file does not say: give one such as "m", "mm" or "in"', "length_unit")
+        remarks.assumptions.append("The table's x and y have no unit, so they are in metres.")
+        return 1.0
+
+    def _frequencies(self, source: ModeFile, remarks: _Remarks) -> Real:
+        if self.frequencies is None:
+            if source.frequencies_hz is None:
+                mend = f"give one for each of the {source.mode_count} modes"
+                raise InputError(f"is missing, and the file does not say: {mend}", "frequencies")
+            return source.frequencies_hz
+        given = _one_each(self.frequencies, source.mode_count, "frequencies")
+        if source.frequencies_hz is not None and not np.allclose(given, source.frequencies_hz, rtol=1e-3):
+            remarks.assumptions.append("The case's frequencies replace those of the file.")
+        return given
+
+    def _masses(self, source: ModeFile, metres: float, remarks: _Remarks) -> Real:
+        """The generalized masses in kg."""
+        size = _unit(self.mass_unit, source.mass_unit, units.MASS, remarks)
+        if self.generalized_masses is None:
+            if source.generalized_masses is None:
+                mend = f"give one for each of the {source.mode_count} modes, or 1 if they are normalised to unit mass"
+                raise InputError(f"is missing, and the file does not say: {mend}", "generalized_masses")
+            if size is None:
+                mend = 'give the model\'s, such as "kg", "tonne" with mm and N, or "lbf s^2/in" with inches and lbf'
+                raise InputError(f"is missing, and the file does not say: {mend}", "mass_unit")
+            return source.generalized_masses * size
+        given = self.generalized_masses * (source.mode_count if len(self.generalized_masses) == 1 else 1)
+        are_bare = np.array([not isinstance(mass, _Kilograms) for mass in given])
+        if size is None and are_bare.any() and metres != 1:
+            remarks.warn(
+                "mass-unit",
+                "The generalized masses have no unit, so they are in kg, though the lengths are not in metres. "
+                'Set structure.mass_unit: a model in mm and N has "tonne", and one in inches and lbf "lbf s^2/in".',
+            )
+        return _one_each(given, source.mode_count, "generalized_masses") * np.where(are_bare, size or 1.0, 1.0)
+
+    def _named_nodes(self, source: ModeFile) -> NDArray[np.bool_]:
+        if self.nodes is None:
+            return np.ones(len(source.nodes), dtype=bool)
+        order = np.argsort(source.nodes)
+        ordered, named = source.nodes[order], np.zeros(len(order), dtype=bool)
+        for entry in self.nodes:
+            if not (match := _NODE_RANGE.fullmatch(str(entry))):
+                raise InputError(f'{units.quoted(entry)} is no node: give a number, or a range as "101-140"', "nodes")
+            first, last = np.searchsorted(ordered, [int(match[1]), int(match[2] or match[1]) + 1])
+            if first >= last:
+                raise InputError(f"the file has no node {entry}: its nodes are {ordered[0]} to {ordered[-1]}", "nodes")
+            named[order[first:last]] = True
+        return named
+
+    def _placed(self, planform: aero.Planform, positions: Real, metres: float) -> Placement:
+        flow, span = _direction(self.flow_axis, "flow_axis"), _direction(self.span_axis, "span_axis")
+        if abs(flow @ span) > 1e-2:
+            raise InputError("is not at a right angle to flow_axis: give the direction straight outboard", "span_axis")
+        origin = np.array([*self.origin, 0.0][:3])
+        placed = Placement.of(planform, positions * metres - origin, flow, span)
+        if placed.on_wing.mean() < LEAST_ON_WING:
+            problem = f"only {placed.on_wing.sum():,} of the {len(positions):,} nodes lie on the planform"
+            raise _misfit(f"{problem}: list the wing's own in nodes", planform, positions)
+        if placed.tilt > STEEPEST_TILT:
+            problem = f"the nodes are tilted {math.degrees(placed.tilt):.0f}° from the plane of flow_axis and span_axis"
+            raise _misfit(f"{problem}: give those as vectors in the wing's plane", planform, positions)
+        return placed
+
+    def _used_modes(self, frequencies: Real, shapes: Real, motion: Real, remarks: _Remarks) -> list[int]:
+        used = list(range(len(frequencies))) if self.use_modes is None else [number - 1 for number in self.use_modes]
+        if len(set(used)) < len(used) or not all(0 <= index < len(frequencies) for index in used):
+            raise InputError(f"give different numbers from 1 to {len(frequencies)}, the file's modes", "use_modes")
+        if rigid := [index for index in used if frequencies[index] < RIGID_BODY_HZ]:
+            raise InputError(
+                f"mode {rigid[0] + 1} has {frequencies[rigid[0]]:.2g} Hz, as a free body has: hold the model at its "
+                "root, or list the elastic modes in use_modes",
+                "frequencies" if self.frequencies else "file",
+            )
+        is_in_plane = np.abs(shapes).max(axis=0) < IN_PLANE * np.abs(motion).max(axis=(0, 1))
+        if is_in_plane[used].all():
+            raise InputError("no mode moves normal to the plane of flow_axis and span_axis: check them", "span_axis")
+        if in_plane := [str(index + 1) for index in used if is_in_plane[index]]:
+            remarks.assumptions.append(f"Modes that move in the wing's plane are left out: {', '.join(in_plane)}.")
+        return [index for index in used if not is_in_plane[index]]
+
+    def _clamps_root(self, span_fractions: Real, shapes: Real, remarks: _Remarks) -> bool:
+        still = np.all(np.abs(shapes) <= 1e-6 * np.abs(shapes).max(axis=0), axis=1)
+        if still.sum() > 2 and np.median(span_fractions[still]) > 0.2:
+            remarks.warn(
+                "mode-root",
+                "Most of the points that stand still in every mode lie away from the root. If they are the root, "
+                "mend structure.span_axis and structure.origin.",
+            )
+        if span_fractions.min() <= ROOT_BAND:
+            return self.root == "clamped"
+        if self.root is None:
+            remarks.warn(
+                "mode-root",
+                f"The innermost point of the modes is at {span_fractions.min():.0%} of the span, so the root is taken "
+                'as clamped. Set structure.root to "clamped" to confirm it, or to "free" to extrapolate the shapes.',
+            )
+        else:
+            remarks.assumptions.append(f"The modes have no points on the root, which is {self.root}.")
+        return self.root != "free"
+
+
+class _Kilograms(float):
+    """A mass that was written with its unit."""
+
+
+def _unit(key: str | None, from_file: float | None, kind: units.Kind, remarks: _Remarks) -> float | None:
+    """The size of the unit that the key names, or else of the file's own."""
+    size = from_file if key is None else units.unit_size(key, kind)
+    if size and from_file and not math.isclose(size, from_file, rel_tol=1e-3):
+        remarks.warn(
+            "mode-units",
+            f"The file gives its {kind.name} unit as {from_file:g} {kind.bare_unit}, and the case as {size:g} "
+            f"{kind.bare_unit}, which is used. Remove structure.{kind.name}_unit to use the file's.",
+        )
+    return size
+
+
+def _one_each(values: tuple[float, ...], count: int, key: str) -> Real:
+    if len(values) != count:
+        raise InputError(f"has {len(values)} values, and the file has {count} modes: give one for each", key)
+    return np.array(values)
+
+
+def _direction(axis: str | tuple[float, float, float], key: str) -> Real:
+    vector = AXES[axis] if isinstance(axis, str) else np.array(axis)
+    if not vector.any():
+        raise InputError("is a vector of no length: give a direction", key)
+    return np.asarray(vector / np.linalg.norm(vector))
+
+
+def _misfit(problem: str, planform: aero.Planform, positions: Real) -> InputError:
+    if keys := fitting_keys(planform, positions):
+        return InputError(f"{problem.partition(':')[0]}. They would fill it with {keys}: set those if so", "file")
+    return InputError(f"{problem}, or check [planform], length_unit, flow_axis, span_axis and origin", "file")
+
+
+def _remark_on_other_nodes(source: ModeFile, rows: NDArray[np.intp], used: list[int], remarks: _Remarks) -> None:
+    """The generalized masses hold all that moves, but the air acts on the wing alone."""
+    if not (count := len(source.nodes) - len(rows)):
+        return
+    remarks.assumptions.append(f"{count:,} of the file's {len(source.nodes):,} nodes are left out.")
+    if source.positions is None:
+        return
+    peaks = np.abs(source.displacements[..., used]).max(axis=1)
+    low, high = source.positions[rows].min(axis=0), source.positions[rows].max(axis=0)
+    slack = 0.15 * (high - low).max()
+    is_far = np.any((source.positions < low - slack) | (source.positions > high + slack), axis=1)
+    if is_far.any() and np.any(peaks[is_far].max(axis=0) > 0.2 * peaks[rows].max(axis=0)):
+        remarks.warn(
+            "mode-other-parts",
+            "Nodes far from the wing move by over 20% of its peak. Their inertia is in the generalized masses but no "
+            "air acts on them, so if they are another wing or fin, the flutter speed comes out too high. Model one.",
+        )

@@ -1,0 +1,77 @@
+"""Mode shapes from a table of points, Nastran, CalculiX or a universal file. The content tells the format."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from aeroelastic.errors import InputError
+from aeroelastic.formats.modes.mode_file import MOST_BYTES, ModeFile
+from aeroelastic.formats.numerals import Decimal
+from aeroelastic.formats.text import decode, read_bytes
+
+__all__ = ["ModeFile", "is_mode_file", "read_modes"]
+
+_DECKS = (".bdf", ".nas", ".blk", ".bulk")
+_SUFFIXES = (".f06", ".pch", ".frd", ".uff", ".unv", ".op2", *_DECKS)
+_HEAD = 200_000
+_SIGNS = {
+    "calculix": r"\A    1C|^    2C {10}",
+    "universal": r"\A\s{0,200}    -1 *\n {0,6}\d{1,6}",
+    "punched": r"^\$EIGENVECTOR|^\$TITLE   =.*\n\$SUBTITLE=",
+    "printed": r"N A S T R A N|B U L K +D A T A|E I G E N V|E C H O",
+    "deck": r"(?i)^BEGIN BULK|^GRID\*?(?: *, *| {1,24}|\t)\d",
+}
+_X_AND_Y = r"""(?i)(?:^|[,;\t| #"])x(?:[ _/(\[][^,;\t|\n]{0,12})?["]?[,;\t| ]{1,20}"?y(?:$|[,;\t| _/(\["])"""
+
+
+def read_modes(path: str | Path, geometry_file: str | Path | None = None, decimal: Decimal | None = None) -> ModeFile:
+    """The modes in a file. ``geometry_file`` has the grids for Nastran's, and ``decimal`` is a table's decimal mark."""
+    path, geometry = Path(path), None if geometry_file is None else Path(geometry_file)
+    try:
+        if path.suffix.lower() in (".op2", ".h5", ".xdb"):
+            raise InputError("Nastran's binary results are not read: give the .f06 or the .pch file")
+        content = read_bytes(path, MOST_BYTES)
+        if content.startswith(b"    1C"):  # CalculiX's reader has the better word for its binary form.
+            content = content.replace(b"\0", b" ")
+        return _read(decode(content, path), path, geometry, decimal)
+    except InputError as error:
+        raise InputError(error.problem, error.key, error.file or path, error.line) from None
+
+
+def is_mode_file(path: str | Path) -> bool:
+    """Whether the file's name or first lines are those of a file of modes, or of Nastran's grids."""
+    if Path(path).suffix.lower() in _SUFFIXES:
+        return True
+    try:
+        with Path(path).open("rb") as stream:
+            head = decode(stream.read(8192))
+    except (OSError, InputError):
+        return False
+    is_history = re.search(r"(?i)(?:^|[,;\t|#] ?\"?)(?:time|t)\b", head, re.MULTILINE)
+    return _format(head) is not None or (not is_history and re.search(_X_AND_Y, head, re.MULTILINE) is not None)
+
+
+def _format(head: str) -> str | None:
+    return next((name for name, sign in _SIGNS.items() if re.search(sign, head, re.MULTILINE)), None)
+
+
+def _read(text: str, path: Path, geometry: Path | None, decimal: Decimal | None) -> ModeFile:
+    from aeroelastic.formats.modes import calculix, nastran, table, universal
+
+    suffix = path.suffix.lower()
+    by_name = {".f06": "printed", ".pch": "punched", ".frd": "calculix", ".uff": "universal", ".unv": "universal"}
+    kind = _format(text[:_HEAD]) or ("deck" if suffix in _DECKS else by_name.get(suffix))
+    if kind == "punched" or (kind == "deck" and "\n$EIGENVECTOR" in text):
+        return nastran.read_punched(text, geometry)
+    if kind == "printed" or (kind == "deck" and suffix == ".f06"):
+        return nastran.read_printed(text, path, geometry)
+    if kind == "deck":
+        return nastran.read_grids(path)
+    if geometry is not None:
+        raise InputError("the file has its own geometry: remove geometry_file, which is for Nastran's results")
+    if kind == "calculix":
+        return calculix.read_calculix(text)
+    if kind == "universal":
+        return universal.read_universal(text)
+    return table.read_mode_table(text, path, decimal)

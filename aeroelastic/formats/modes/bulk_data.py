@@ -1,0 +1,104 @@
+"""Nastran's bulk data: cards in small, large and free field."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+from aeroelastic.errors import InputError
+from aeroelastic.formats.modes.mode_file import MOST_BYTES
+from aeroelastic.formats.text import printable, read_text
+
+MOST_INCLUDES = 100
+
+_WANTED = re.compile(r" {0,7}(GRID|GRDSET|CORD[12][RCS]|EIGRL?|=)(?![A-Z0-9])")
+_INCLUDE = re.compile(r"""(?im)^[ \t]{0,8}INCLUDE[ \t]*(?:'([^']{1,1000})'|"([^"]{1,1000})"|[ \t](\S{1,1000}))""")
+_REAL = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[ED]([-+]?\d+)|([-+]\d+))?")
+
+
+@dataclass(frozen=True)
+class Card:
+    """A card's ``name`` and data ``fields``, in upper case, without the continuation marks."""
+
+    name: str
+    fields: list[str]
+    file: Path
+    line: int
+
+    def text(self, index: int) -> str:
+        return self.fields[index] if index < len(self.fields) else ""
+
+    def integer(self, index: int, default: int | None = None) -> int:
+        text = self.text(index)
+        if not text and default is not None:
+            return default
+        if not re.fullmatch(r"[-+]?[0-9]{1,16}", text):
+            raise self.fault(f"has {printable(text, 20)!r} where a whole number belongs: check the columns")
+        return int(text)
+
+    def real(self, index: int) -> float:
+        """A number whose exponent may lack its E, as in 9.2418+6. A blank is 0."""
+        match = _REAL.fullmatch(self.text(index) or "0")
+        if not match or not math.isfinite(value := float(f"{match[1]}e{match[2] or match[3] or 0}")):
+            raise self.fault(f"has {printable(self.text(index), 20)!r} where a number belongs: check the columns")
+        return value
+
+    def fault(self, problem: str) -> InputError:
+        return InputError(f"{self.name} {printable(self.text(0), 20)} {problem}", file=self.file, line=self.line)
+
+
+def read_deck(path: Path) -> tuple[list[Card], tuple[Path, ...]]:
+    """The cards of a deck and of the files that it includes, and those files."""
+    files, cards, room = [path], [], MOST_BYTES
+    for file in files:
+        text = read_text(file, room)
+        room -= len(text)
+        start = re.search(r"(?im)^[ \t]{0,80}BEGIN[ \t]+BULK.*$", text)
+        skipped = text.count("\n", 0, start.end()) if start else 0
+        bulk = re.split(r"(?im)^[ \t]{0,8}ENDDATA", text[start.end() if start else 0 :], maxsplit=1)[0]
+        cards += cards_in(enumerate(bulk.split("\n"), skipped + 1), file)
+        for match in _INCLUDE.finditer(bulk):
+            name = "".join(part.strip() for part in match[match.lastindex or 0].split("\n")).replace("\\", "/")
+            included = path.parent / name if (path.parent / name).exists() else file.parent / name
+            if included in files or len(files) > MOST_INCLUDES:
+                problem = f"includes {printable(name)!r} twice, or more than {MOST_INCLUDES} files: join them in one"
+                raise InputError(problem, file=file)
+            files.append(included)
+    return cards, tuple(files[1:])
+
+
+def cards_in(lines: Iterator[tuple[int, str]], file: Path) -> list[Card]:
+    """The cards that place grids or normalise modes, from numbered lines. A continuation follows its card."""
+    cards: list[Card] = []
+    current = None
+    for number, raw in lines:
+        line = raw.partition("$")[0].rstrip().upper()
+        if not line:
+            continue
+        if match := _WANTED.match(line):
+            if match[1] != "=":
+                cards.append(current := Card(match[1], _fields(line), file, number))
+            elif current:
+                raise current.fault("is repeated by a line with =: give the sorted echo of the run, or write cards out")
+        elif line[0] in "+*,\t" or not line[:8].strip():
+            if current:
+                current.fields.extend(_fields(line))
+        else:
+            current = None
+    return cards
+
+
+def _fields(line: str) -> list[str]:
+    """The data fields of one line: eight, or four where a * marks them as large."""
+    if "," in line[:72]:
+        head, *fields = (field.strip() for field in line.split(","))
+        count = 4 if "*" in head else 8
+        if len(fields) > count + 1 or (len(fields) > count and "." in fields[count]):
+            return fields  # The card runs on without continuation marks.
+        return (fields + [""] * count)[:count]
+    line = line.expandtabs(8)
+    width = 16 if "*" in line[:8] else 8
+    return [line[start : start + width].strip() for start in range(8, 72, width)]

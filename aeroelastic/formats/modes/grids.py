@@ -1,0 +1,114 @@
+"""Nastran's grids and coordinate systems, brought into the basic system."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from aero.arrays import Real
+from aeroelastic.formats.modes.bulk_data import Card
+from aeroelastic.formats.modes.mode_file import Numbers, require_within_limits, rows_of
+
+DEEPEST_FRAMES = 50
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """A rectangular (R), cylindrical (C: r, θ, z) or spherical (S: r, θ from z, φ) system. Angles are in degrees."""
+
+    kind: str
+    origin: Real
+    axes: Real
+    """Its x, y and z as rows, in the basic system."""
+
+    def to_basic(self, coordinates: Real) -> Real:
+        """Points (n, 3) of this system in the basic one."""
+        r, theta, phi = coordinates[:, 0], np.radians(coordinates[:, 1]), np.radians(coordinates[:, 2])
+        if self.kind == "C":
+            coordinates = np.column_stack([r * np.cos(theta), r * np.sin(theta), coordinates[:, 2]])
+        elif self.kind == "S":
+            across = r * np.sin(theta)
+            coordinates = np.column_stack([across * np.cos(phi), across * np.sin(phi), r * np.cos(theta)])
+        return self.origin + coordinates @ self.axes
+
+    def directions(self, positions: Real) -> Real:
+        """The unit vectors of T1, T2 and T3 at basic positions: (n, component, basic axis)."""
+        if self.kind == "R":
+            return np.broadcast_to(self.axes, (len(positions), 3, 3))
+        x, y, z = ((positions - self.origin) @ self.axes.T).T
+        azimuth = np.arctan2(y, x)[:, None]
+        outward = np.cos(azimuth) * self.axes[0] + np.sin(azimuth) * self.axes[1]
+        around = np.cos(azimuth) * self.axes[1] - np.sin(azimuth) * self.axes[0]
+        if self.kind == "C":
+            return np.stack([outward, around, np.broadcast_to(self.axes[2], outward.shape)], axis=1)
+        polar = np.arctan2(np.hypot(x, y), z)[:, None]
+        sine, cosine = np.sin(polar), np.cos(polar)
+        return np.stack([sine * outward + cosine * self.axes[2], cosine * outward - sine * self.axes[2], around], 1)
+
+
+class Grids:
+    """The GRID cards of a model, with the systems in which they are placed (CP) and report their motion (CD)."""
+
+    def __init__(self, cards: Sequence[Card]) -> None:
+        self._grids = [card for card in cards if card.name == "GRID"]
+        require_within_limits(len(self._grids))
+        defaults = next((card for card in cards if card.name == "GRDSET"), None)
+        placed, reported = (defaults.integer(1, 0), defaults.integer(5, 0)) if defaults else (0, 0)
+        table = [(card.integer(0), card.integer(1, placed), card.integer(5, reported)) for card in self._grids]
+        self.nodes, self._placed_in, self._reported_in = np.array(table, dtype=np.int64).reshape(-1, 3).T
+        self._given = np.array([(card.real(2), card.real(3), card.real(4)) for card in self._grids]).reshape(-1, 3)
+        self._frames = {0: Frame("R", np.zeros(3), np.eye(3))}
+        self._definitions: dict[int, tuple[Card, int]] = {}
+        for card in (card for card in cards if card.name.startswith("CORD")):
+            for start in (0, 4) if card.name[4] == "1" and card.text(4) else (0,):
+                if self._definitions.setdefault(card.integer(start), (card, start))[0] is not card:
+                    raise card.fault("is defined twice: give each coordinate system once")
+
+    def positions(self, nodes: Numbers, depth: int = 0) -> Real:
+        """Where the grids lie in the basic system."""
+        rows = rows_of(nodes, self.nodes)
+        positions = np.empty((len(rows), 3))
+        for frame, places in self._by_frame(self._placed_in, rows, depth):
+            positions[places] = frame.to_basic(self._given[rows[places]])
+        return positions
+
+    def displacements(self, nodes: Numbers, positions: Real, reported: Real) -> Real:
+        """The translations (nodes, 3, modes) that the grids report, along the basic axes."""
+        basic = np.empty_like(reported)
+        for frame, places in self._by_frame(self._reported_in, rows_of(nodes, self.nodes), 0):
+            basic[places] = frame.directions(positions[places]).transpose(0, 2, 1) @ reported[places]
+        return basic
+
+    def _by_frame(self, numbers: Numbers, rows: Numbers, depth: int) -> list[tuple[Frame, Numbers]]:
+        """Each system that the grids in ``rows`` use, with their places among the rows."""
+        order = np.argsort(numbers[rows], kind="stable")
+        groups = np.split(order, np.flatnonzero(np.diff(numbers[rows][order])) + 1)
+        firsts = [rows[group[0]] for group in groups]
+        frames = [self._frame(int(numbers[row]), self._grids[row], depth) for row in firsts]
+        return list(zip(frames, groups, strict=True))
+
+    def _frame(self, number: int, user: Card, depth: int) -> Frame:
+        """The system through three points: its origin, one on its z axis, and one in its xz plane."""
+        if number in self._frames:
+            return self._frames[number]
+        if number not in self._definitions:
+            raise user.fault(f"uses the coordinate system {number}, which no CORD1 or CORD2 card defines: add it")
+        card, start = self._definitions[number]
+        if depth > DEEPEST_FRAMES:
+            raise card.fault(f"depends on itself, or on more than {DEEPEST_FRAMES} systems: give it in the basic one")
+        if card.name[4] == "1":
+            a, b, c = self.positions(np.array([card.integer(start + each) for each in (1, 2, 3)]), depth + 1)
+        elif len(card.fields) < 9:
+            raise card.fault("lacks its second line: put the continuation right after the card")
+        else:
+            points = np.array([card.real(index) for index in range(2, 11)]).reshape(3, 3)
+            a, b, c = self._frame(card.integer(1, 0), card, depth + 1).to_basic(points)
+        z = b - a
+        y = np.cross(z, c - a)
+        if not np.linalg.norm(y) > 1e-9 * np.linalg.norm(z) * np.linalg.norm(c - a):
+            raise card.fault("has its three points on one line: move the third off the z axis")
+        axes = np.array([np.cross(y, z), y, z])
+        self._frames[number] = Frame(card.name[5], a, axes / np.linalg.norm(axes, axis=1, keepdims=True))
+        return self._frames[number]

@@ -1,0 +1,182 @@
+"""Nastran's real eigenvectors, from a printed (.f06) or a punched (.pch) file, and its grids."""
+
+from __future__ import annotations
+
+import io
+import math
+import re
+from array import array
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from aero.arrays import Real
+from aeroelastic.errors import InputError
+from aeroelastic.formats.modes.bulk_data import Card, cards_in, read_deck
+from aeroelastic.formats.modes.grids import Grids
+from aeroelastic.formats.modes.mode_file import (
+    MOST_BYTES,
+    ModeFile,
+    NodalMode,
+    hertz,
+    require_within_limits,
+    stack_modes,
+)
+from aeroelastic.formats.text import printable, read_text
+
+_NUMBER = r"[-+]?\d+\.\d*(?:E[-+]?\d+)?"
+_GRID_ROW = re.compile(r"0? {0,20}(\d{1,16}) +G ")
+_EIGENVALUE = re.compile(rf"[ $0] {{0,20}}EIGENVALUE *= *({_NUMBER})")
+_EIGENVALUE_ROW = re.compile(
+    rf" {{1,20}}(\d{{1,9}}) +\d+ +({_NUMBER}) +{_NUMBER} +{_NUMBER} +({_NUMBER}) +{_NUMBER} *$"
+)
+_SPACED_TITLE = re.compile(r"(?: [A-Z]){4} ")
+_ECHO_TITLE = re.compile(r"S O R T E D +B U L K +D A T A")
+_ECHO_ROW = re.compile(r" {1,21}\d{1,9}- {8}")
+_ECHO_MARGIN = 30
+
+
+@dataclass
+class _Eigenvector:
+    eigenvalue: float
+    nodes: array[int] = field(default_factory=lambda: array("q"))
+    translations: array[float] = field(default_factory=lambda: array("d"))
+
+    def add(self, node: str, row: str, line: int) -> None:
+        try:
+            t1, t2, t3 = map(float, row.split(None, 3)[:3])
+        except ValueError:
+            raise InputError(f"{printable(row, 50)!r} is not three translations: check the file", line=line) from None
+        self.nodes.append(int(node))
+        self.translations.extend((t1, t2, t3))
+
+    def mode(self, mass: float | None = None) -> NodalMode:
+        translations = np.array(self.translations).reshape(-1, 3)
+        return NodalMode(np.array(self.nodes, dtype=np.int64), translations, hertz(self.eigenvalue), mass)
+
+
+def read_printed(text: str, path: Path, geometry: Path | None) -> ModeFile:
+    """An .f06 file. The grids come from ``geometry``, or else from its sorted echo of the bulk data."""
+    vectors: dict[int, _Eigenvector] = {}
+    table: dict[int, tuple[float, float]] = {}
+    title, eigenvalue, current = "", None, None
+    for number, line in _lines(text):
+        if row := _GRID_ROW.match(line):
+            if current:
+                current.add(row[1], line[row.end() :], number)
+            continue
+        if match := _EIGENVALUE.match(line):
+            eigenvalue = float(match[1])
+        if _SPACED_TITLE.search(line):
+            title, current = "".join(line.split()), None
+            if match := re.search(r"REALEIGENVECTORNO\.(\d{1,9})", title):
+                current = _vector(vectors, int(match[1]), eigenvalue, number)
+        elif "REALEIGENVALUES" in title and (match := _EIGENVALUE_ROW.match(line)):
+            table[int(match[1])] = float(match[2]), float(match[3])
+    if not vectors:
+        raise InputError("the file has no real eigenvectors: run a normal-modes analysis with DISPLACEMENT = ALL")
+    modes = []
+    for index, vector in sorted(vectors.items()):
+        listed, mass = table.get(index, (math.nan, None))
+        if math.isclose(listed, vector.eigenvalue, rel_tol=1e-4):
+            vector.eigenvalue = listed  # The table has more digits.
+        modes.append(vector.mode(mass if listed == vector.eigenvalue else None))
+    spare = len(table.keys() - vectors.keys())
+    ignored = ("rotations", *([f"{spare} eigenvalues without an eigenvector"] if spare else []))
+    cards, sources = _geometry(geometry) if geometry else (_echoed_cards(text, path), ())
+    return _placed("Nastran printed output", modes, cards, sources, ignored)
+
+
+def read_punched(text: str, geometry: Path | None) -> ModeFile:
+    """A punch file, which has neither grids nor generalized masses. The deck in ``geometry`` may give both."""
+    vectors: dict[int, _Eigenvector] = {}
+    is_eigenvector, current = False, None
+    for number, whole_line in _lines(text):
+        line = whole_line[:72]
+        if row := _GRID_ROW.match(line):
+            if current:
+                current.add(row[1], line[row.end() :], number)
+        elif line.startswith("$TITLE"):
+            is_eigenvector, current = False, None
+        elif line.startswith("$EIGENVECTOR"):
+            is_eigenvector = True
+        elif line.startswith(("$REAL-IMAGINARY", "$MAGNITUDE-PHASE")):
+            is_eigenvector = False
+        elif (
+            is_eigenvector and (match := _EIGENVALUE.match(line)) and (index := re.search(r"MODE *= *(\d{1,9})", line))
+        ):
+            current = _vector(vectors, int(index[1]), float(match[1]), number)
+    if not vectors:
+        raise InputError("the file has no real eigenvectors: run normal modes with DISPLACEMENT(PUNCH) = ALL")
+    cards, sources = _geometry(geometry) if geometry else ([], ())
+    modes = [vector.mode() for _, vector in sorted(vectors.items())]
+    return _placed("Nastran punch file", modes, cards, sources, ("rotations",))
+
+
+def read_grids(path: Path) -> ModeFile:
+    """A deck of bulk data alone: geometry without modes."""
+    cards, sources = _geometry(path)
+    grids = Grids(cards)
+    nodes = np.unique(grids.nodes)
+    nothing = np.empty((len(nodes), 3, 0))
+    return ModeFile("Nastran bulk data", nodes, grids.positions(nodes), nothing, np.empty(0), sources=sources[1:])
+
+
+def _lines(text: str) -> Iterator[tuple[int, str]]:
+    """Numbered lines, cut to the width of Nastran's page."""
+    for number, line in enumerate(io.StringIO(text), 1):
+        yield number, line[:140].rstrip()
+
+
+def _vector(vectors: dict[int, _Eigenvector], index: int, eigenvalue: float | None, line: int) -> _Eigenvector:
+    """The eigenvector that a heading starts, or goes on with after a page break."""
+    if eigenvalue is None:
+        raise InputError(f"eigenvector {index} has no eigenvalue above it: check the file", line=line)
+    if vectors.setdefault(index, _Eigenvector(eigenvalue)).eigenvalue != eigenvalue:
+        raise InputError(f"there are two modes numbered {index}: keep the output of one subcase", line=line)
+    require_within_limits(len(vectors[index].nodes), len(vectors))
+    return vectors[index]
+
+
+def _geometry(path: Path) -> tuple[list[Card], tuple[Path, ...]]:
+    text = read_text(path, MOST_BYTES)
+    cards, included = (_echoed_cards(text, path), ()) if _ECHO_TITLE.search(text) else read_deck(path)
+    if not any(card.name == "GRID" for card in cards):
+        raise InputError("the file has no GRID cards: give the model's bulk data", file=path)
+    return cards, (path, *included)
+
+
+def _echoed_cards(text: str, path: Path) -> list[Card]:
+    if not (start := _ECHO_TITLE.search(text)):
+        return []
+    end = text.find("ENDDATA", start.end())
+    skipped = text.count("\n", 0, start.end())
+    rows = _lines(text[start.end() : end if end > 0 else None])
+    return cards_in(((skipped + number, line[_ECHO_MARGIN:]) for number, line in rows if _ECHO_ROW.match(line)), path)
+
+
+def _placed(
+    kind: str, modes: Sequence[NodalMode], cards: Sequence[Card], sources: tuple[Path, ...], ignored: tuple[str, ...]
+) -> ModeFile:
+    nodes, displacements, frequencies, masses = stack_modes(modes)
+    if masses is None and _is_mass_normalised(cards, displacements):
+        masses = np.ones(len(modes))
+    grids, positions = Grids(cards), None
+    if len(grids.nodes):
+        positions = grids.positions(nodes)
+        displacements = grids.displacements(nodes, positions, displacements)
+        if unused := len(grids.nodes) - len(nodes):
+            ignored += (f"{unused} grids without displacements",)
+    return ModeFile(kind, nodes, positions, displacements, frequencies, masses, ignored=ignored, sources=sources)
+
+
+def _is_mass_normalised(cards: Sequence[Card], displacements: Real) -> bool:
+    """Whether every EIGR and EIGRL card asks for unit generalized mass, their default, and no peak of 1 belies it."""
+    norms = set()
+    for card in cards:
+        if card.name.startswith("EIGR"):
+            named = [text.removeprefix("NORM=") for text in card.fields if text.startswith("NORM=")]
+            norms.add(named[0] if named else card.text(7 if card.name == "EIGRL" else 8) or "MASS")
+    return norms == {"MASS"} and not np.any(np.abs(displacements).max(axis=(0, 1)) == 1)
