@@ -9,7 +9,7 @@ from aero.arrays import Complex, Field, Real
 from aero.errors import Notice
 from aero.forces import Forces, Problem
 from aero.lifting_surface.fixed import NAME, Discretisation, FixedForces
-from aero.lifting_surface.resolution import LEVELS
+from aero.lifting_surface.resolution import HIGHEST_K, LEVELS
 from aero.lifting_surface.surface import Surface
 
 Evaluate = Callable[[FixedForces, Complex], Complex]
@@ -23,15 +23,16 @@ class AdaptiveForces(Forces):
 
     theory = NAME
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, first_level: int) -> None:
         super().__init__(problem)
+        self._first = first_level
         self._surface = Surface.of(problem.planform, problem.mach, problem.symmetry)
         self._levels: dict[int, FixedForces] = {}
-        self._worst = 0.0
+        self._worst = problem.tolerance
         self.has_laplace = self._surface.supersonic
 
     def at_resolution(self, level: int) -> FixedForces | None:
-        return self._level(level) if 0 <= level < LEVELS else None
+        return self._level(self._first + level) if 0 <= level < LEVELS - self._first else None
 
     def error_estimate(self, k: ArrayLike) -> Real:
         """The estimated error of ``harmonic(k)``, relative to the norm of the matrix."""
@@ -43,12 +44,12 @@ class AdaptiveForces(Forces):
     def pressure(self, k: float, x: ArrayLike, y: ArrayLike) -> Complex:
         """Δcp of each mode at the points (x, y), in metres, with one more axis for the mode. It is 0 off the wing.
 
-        Pressures converge more slowly than forces, so they are taken two levels above those of ``harmonic(k)``.
+        Pressures converge more slowly than forces, so they are taken one level above those of ``harmonic(k)``.
         """
         if not np.isfinite(k):
             raise ValueError(f"k must be finite, and is {k}")
         level = int(self._refine(np.array([1j * abs(k)]), FixedForces.laplace)[2][0])
-        return self._level(min(level + 2, LEVELS - 1)).pressure(k, x, y)
+        return self._level(min(level + 1, LEVELS - 1)).pressure(k, x, y)
 
     def _harmonic(self, k: Real) -> Complex:
         return self._refine(1j * k, FixedForces.laplace)[0]
@@ -68,20 +69,39 @@ class AdaptiveForces(Forces):
         return self._levels[level]
 
     def _refine(self, p: Complex, evaluate: Evaluate) -> tuple[Complex, Real, NDArray[np.int_]]:
-        """The values at each p, their estimated errors, and the levels that gave them."""
-        values = evaluate(self._level(0), p[:0] if not len(p) else p)
-        errors, levels = np.full(len(p), np.inf), np.zeros(len(p), dtype=int)
-        for level in range(LEVELS):
-            forces = self._level(level)
-            due = (errors > self.problem.tolerance) & ((np.abs(p) <= forces.resolved_to) | (level == LEVELS - 1))
-            if due.any():
-                values[due], levels[due] = evaluate(forces, p[due]), level
-                errors[due] = _relative_change(values[due], evaluate(forces.coarser(), p[due]))
-            if (errors <= self.problem.tolerance).all():
+        """The values at each p, their estimated errors, and the levels that gave them.
+
+        The leading block shows the error of the basis, and the level below shows that of the quadrature as well.
+        """
+        first = max(self._first, 1)
+        values = evaluate(self._level(first - 1), p)
+        errors, levels = np.zeros(len(p)), np.zeros(len(p), dtype=int)
+        due = np.arange(len(p))
+        for level in range(first, LEVELS):
+            if not len(due):
                 break
+            forces = self._level(level)
+            finer = evaluate(forces, p[due])
+            by_block, by_level = _change(finer, evaluate(forces.coarser(), p[due])), _change(finer, values[due])
+            values[due], errors[due], levels[due] = finer, np.maximum(by_block, by_level / 2), level
+            due = due[(errors[due] > self.problem.tolerance) & (np.abs(p[due]) <= HIGHEST_K)]
+            for notice in forces.warnings:
+                self.warn(notice)
+        if len(p) and errors.max() > self._worst:
+            self._worst = errors.max()
+            self.warn(self._shortfall(abs(p[errors.argmax()])))
         return values, errors, levels
 
+    def _shortfall(self, k: float) -> Notice:
+        return Notice(
+            "forces-not-converged",
+            f"At Mach {self.problem.mach:g} and the reduced frequency {k:.3g}, the forces of {NAME} have an estimated "
+            f"error of {100 * self._worst:.2g} %, above the tolerance of {100 * self.problem.tolerance:.2g} %. Allow "
+            "for that error, or use fewer and smoother modes, a lower frequency or a simpler outline.",
+        )
 
-def _relative_change(values: Complex, others: Complex) -> Real:
+
+def _change(values: Complex, others: Complex) -> Real:
+    """‖values − others‖/‖values‖ along the first axis."""
     size, change = (np.linalg.norm(array.reshape(len(values), -1), axis=1) for array in (values, values - others))
-    return np.asarray(change / np.maximum(size, np.finfo(float).tiny))
+    return np.asarray(change / np.maximum(size, 1e-300))

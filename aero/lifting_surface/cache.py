@@ -14,7 +14,7 @@ from aero.lifting_surface.surface import Surface
 
 Value = TypeVar("Value")
 _MEGABYTE = 2**20
-_BATCH_BYTES = 32 * _MEGABYTE
+_BATCH_BYTES = 64 * _MEGABYTE
 
 
 class Store(Generic[Value]):

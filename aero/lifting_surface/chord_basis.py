@@ -1,6 +1,6 @@
 """Chordwise loadings, and the correlation that turns two chordwise integrals into one.
 
-ξ runs from 0 at the leading edge to 1 at the trailing edge, and Tᵢ are Chebyshev's polynomials:
+ξ runs from 0 at the leading edge to 1 at the trailing edge, and W and U are Chebyshev's polynomials:
 
     M < 1:   Lᵢ = √((1 − ξ)/ξ) Wᵢ(2ξ − 1),              Wᵢ of the fourth kind
     M > 1:   Lᵢ = (1 − τ)/√(ξ(1 − ξ)) Uᵢ(2τ − 1),       Uᵢ of the second kind,  ξ = (1 − cos πτ)/2
@@ -37,12 +37,9 @@ def loadings(ahead: Real, behind: Real, count: int, supersonic: bool, scale: Rea
 
 
 @cache
-def edge_rule(count: int, supersonic: bool) -> tuple[Real, Real]:
-    """Symmetric points ξ = (1 − cos πτ)/2 and weights for ∫ dξ, which absorb a square root at either end.
-
-    Subsonic loadings are periodic in τ, and take the midpoint rule. Supersonic ones take Gauss's.
-    """
-    tau, weights = gauss(count) if supersonic else ((np.arange(count) + 0.5) / count, np.full(count, 1 / count))
+def edge_rule(count: int) -> tuple[Real, Real]:
+    """Symmetric points ξ = (1 − cos πτ)/2 and weights for ∫ dξ, which absorb a square root at either end."""
+    tau, weights = gauss(count)
     return np.sin(np.pi / 2 * tau) ** 2, np.pi / 2 * np.sin(np.pi * tau) * weights
 
 
@@ -57,7 +54,7 @@ def correlation(
     first, second = chords[:, :, None]
     start, end = np.maximum(overlap - second, 0), np.minimum(overlap, first)
     length = np.maximum(end - start, 1e-15)
-    fraction, rule = edge_rule(points, supersonic)
+    fraction, rule = edge_rule(points)
 
     def along(least: Real, fractions: Real) -> Real:
         ends = np.stack([least.ravel(), length.ravel()], axis=1, dtype=precision)

@@ -10,13 +10,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from aero.arrays import Complex, Field, Real
+from aero.errors import Notice
 from aero.forces import Forces, Problem
 from aero.lifting_surface.cache import influence_matrices
 from aero.lifting_surface.projection import grid, pressure_basis
-from aero.lifting_surface.resolution import LEVELS, resolution_of, resolved_to
+from aero.lifting_surface.resolution import HIGHEST_K, LEVELS, Resolution, octaves_above, resolution_of
 from aero.lifting_surface.surface import Surface
 
 NAME = "lifting-surface"
+_COARSER_BY = 2  # one even and one odd loading: a single one may happen to carry nothing
 
 
 @dataclass(frozen=True)
@@ -34,18 +36,20 @@ class Discretisation:
     def __init__(self, problem: Problem, surface: Surface, level: int) -> None:
         self.problem, self.surface, self.level = problem, surface, level
         self.resolution = resolution_of(surface, level)
-        self.grid = grid(surface, self.resolution)
         self.chord = problem.planform.root_chord
-        self.points = self.chord * self.grid.x, self.chord * self.grid.y
+
+    def resolution_at(self, s: complex) -> Resolution:
+        """The level's basis, with rules that follow the waves at s."""
+        octaves = octaves_above(self.resolution, abs(s) / 2)
+        return resolution_of(self.surface, self.level, octaves) if octaves else self.resolution
 
     @cached_property
     def projections(self) -> Projections:
-        problem = self.problem
-        z, slope = (np.asarray(values) for values in problem.shapes(*self.points))
-        weights = z if problem.weights is problem.shapes else np.asarray(problem.weights(*self.points)[0])
-        return Projections(
-            self.chord**2 * self.grid.on_trial(weights), self.grid.on_test(z) / self.chord, self.grid.on_test(slope)
-        )
+        problem, rule = self.problem, grid(self.surface, self.resolution)
+        points = self.chord * rule.x, self.chord * rule.y
+        z, slope = (np.asarray(values) for values in problem.shapes(*points))
+        weights = z if problem.weights is problem.shapes else np.asarray(problem.weights(*points)[0])
+        return Projections(self.chord**2 * rule.on_trial(weights), rule.on_test(z) / self.chord, rule.on_test(slope))
 
 
 class FixedForces(Forces):
@@ -65,7 +69,7 @@ class FixedForces(Forces):
         """The numbers of chordwise and of spanwise loadings."""
         self._kept = np.arange(resolution.size).reshape(spanwise, chordwise)[: self.order[1], : self.order[0]].ravel()
         self.has_laplace = discretisation.surface.supersonic
-        self.resolved_to = resolved_to(discretisation.surface, self.order[0])
+        self.resolved_to = resolution.resolved_to
 
     def at_resolution(self, level: int) -> FixedForces | None:
         whole = self._whole
@@ -74,7 +78,7 @@ class FixedForces(Forces):
         return FixedForces(whole if level == whole.level else Discretisation(whole.problem, whole.surface, level))
 
     def coarser(self) -> FixedForces:
-        return FixedForces(self._whole, min(self._dropped + 1, min(self._whole.resolution.shape) - 1))
+        return FixedForces(self._whole, min(self._dropped + _COARSER_BY, min(self._whole.resolution.shape) - 1))
 
     def pressure(self, k: float, x: ArrayLike, y: ArrayLike) -> Complex:
         """Δcp of each mode at the points (x, y), in metres, with one more axis for the mode. It is 0 off the wing."""
@@ -93,12 +97,19 @@ class FixedForces(Forces):
         return self._forces(2 * p, self._motion) if self.has_laplace else super()._laplace(p)
 
     def _gust(self, k: Real) -> Complex:
-        points = self._whole.grid
-        return self._forces(2j * k, lambda s: points.on_test(-np.exp(-s * points.x)[..., None]))[..., 0]
+        whole = self._whole
+
+        def column(s: complex) -> Complex:
+            points = grid(whole.surface, whole.resolution_at(s))
+            return points.on_test(-np.exp(-s * points.x)[..., None])
+
+        return self._forces(2j * k, column)[..., 0]
 
     def _upwash(self, k: float, w: Field) -> Complex:
         whole = self._whole
-        column = whole.grid.on_test(np.broadcast_to(w(*whole.points), whole.grid.x.shape)[..., None])
+        points = grid(whole.surface, whole.resolution_at(2j * k))
+        values = np.broadcast_to(w(whole.chord * points.x, whole.chord * points.y), points.x.shape)
+        column = points.on_test(values[..., None])
         return self._forces(np.array([2j * k]), lambda s: column)[0, :, 0]
 
     def _motion(self, s: complex) -> Complex:
@@ -113,9 +124,19 @@ class FixedForces(Forces):
         whole, kept = self._whole, self._kept
         if not len(s):
             return np.zeros((0, *upwash(0j)[kept].shape), dtype=complex)
-        return np.array(
-            [
-                np.linalg.solve(matrix[kept][:, kept] if self._dropped else matrix, upwash(each)[kept])
-                for each, matrix in zip(s, influence_matrices(whole.surface, whole.resolution, s), strict=True)
-            ]
-        )
+        if (highest := np.abs(s).max() / 2) > HIGHEST_K:
+            self.warn(_too_high(highest))
+        resolutions, amplitudes = [whole.resolution_at(each) for each in s], {}
+        for resolution in dict.fromkeys(resolutions):
+            members = [i for i, each in enumerate(resolutions) if each == resolution]
+            for i, matrix in zip(members, influence_matrices(whole.surface, resolution, s[members]), strict=True):
+                amplitudes[i] = np.linalg.solve(matrix[kept][:, kept] if self._dropped else matrix, upwash(s[i])[kept])
+        return np.array([amplitudes[i] for i in range(len(s))])
+
+
+def _too_high(k: float) -> Notice:
+    return Notice(
+        "unresolved-frequency",
+        f"The reduced frequency {k:.3g} is above the {HIGHEST_K:g} that {NAME} can follow, and the forces there may be "
+        "wholly wrong. In compressible flow, use piston, which is their limit at high frequency.",
+    )

@@ -18,9 +18,11 @@ from aero.arrays import Complex, Real
 from aero.lifting_surface.chord_basis import correlation
 from aero.lifting_surface.kernel import kernel, trailing_vortices
 from aero.lifting_surface.offset_rule import Pieces, corners, kernel_pieces, vortex_pieces
-from aero.lifting_surface.resolution import KNOB, Resolution
+from aero.lifting_surface.resolution import Resolution
 from aero.lifting_surface.span_rule import station_pairs
 from aero.lifting_surface.surface import Surface
+
+_BLOCK_POINTS = 1500
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,7 @@ def blocks(surface: Surface, resolution: Resolution) -> Iterator[Block]:
     test = test * pairs.weights[:, None] / (8 * np.pi)
     cuts = corners(reach, chords)
     stagger = np.maximum(np.abs(cuts[:, 1:3]).max(axis=1), surface.beta * r)
-    split = pairs.close | (stagger < KNOB["split"] / resolution.chordwise * chords.min(axis=0))
+    split = pairs.close | (stagger < 0.6 / resolution.waves * chords.min(axis=0))
 
     def build(members: NDArray[np.intp], pieces: Pieces) -> Iterator[Block]:
         vortices = pieces.grading == "even"
@@ -73,7 +75,7 @@ def blocks(surface: Surface, resolution: Resolution) -> Iterator[Block]:
                 weights,
                 chords[:, chosen],
                 resolution.chordwise,
-                resolution.overlap_points,
+                resolution.overlap_points(vortices),
                 surface.supersonic,
                 np.float64 if vortices else np.float32,
             )
@@ -97,11 +99,11 @@ def matrices(quadrature: Iterator[Block], mach: float, resolution: Resolution, s
 
 
 def _groups(pieces: Pieces, resolution: Resolution) -> Iterator[NDArray[np.intp]]:
-    """The pairs that have any points, in groups that need about as many."""
+    """The pairs that have any points, in groups that need about as many. The vortices' need exactly as many."""
     totals = pieces.counts.sum(axis=1)
     order = np.argsort(-totals, kind="stable")[: np.count_nonzero(totals)]
     while len(order):
-        size = max(32, int(KNOB["block"]) // totals[order[0]])
+        size = max(16, _BLOCK_POINTS // totals[order[0]])
         if pieces.grading == "even":
             size = min(size, int(np.count_nonzero(totals[order] == totals[order[0]])))
         yield order[:size]

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aero.arrays import Real
-from aero.lifting_surface.resolution import KNOB, Resolution
+from aero.lifting_surface.resolution import Resolution
 from aero.lifting_surface.rules import crowded, ragged_gauss
 
 
@@ -35,11 +35,11 @@ class Pieces:
         counts, bounds, scale = self.counts[pairs], self.bounds[pairs], self.scale[pairs, None]
         totals = counts.sum(axis=1)
         counts[np.arange(len(pairs)), counts.argmax(axis=1)] += totals.max() - totals
-        piece, t, weights = (array.reshape(len(pairs), -1) for array in ragged_gauss(counts.ravel()))
+        piece, t, weights = ragged_gauss(counts.ravel())
         start, width = bounds[:, :-1].ravel()[piece], np.diff(bounds).ravel()[piece]
         if self.grading != "sinh":
             t, weights = crowded(t, weights, (start > 0) | (self.grading == "even"))
-        u, weights = start + width * t, width * weights
+        u, weights = (start + width * t).reshape(len(pairs), -1), (width * weights).reshape(len(pairs), -1)
         if self.grading == "even":
             return u, weights
         sinh, cosh = scale * np.sinh(u), scale * np.cosh(u)
@@ -59,21 +59,16 @@ def kernel_pieces(corners: Real, scale: Real, supersonic: bool, resolution: Reso
     else:
         cuts = np.sort(np.column_stack([corners, np.clip(0, corners[:, 0], corners[:, -1])]), axis=1)
         bounds = np.arcsinh(cuts / scale[:, None])
-    demand = _demand(cuts, corners, resolution) + KNOB["xu"] * resolution.density * np.diff(bounds)
+    # The correlation's waves crowd toward the edges, as Chebyshev's do: a short piece holds more than its share.
+    share = np.sqrt(np.diff(cuts) / (corners[:, 3:] - corners[:, 1:2]))
+    demand = resolution.density * (1.5 + 0.4 * np.diff(bounds)) + 0.8 * resolution.waves * share
     return Pieces("cosh" if supersonic else "sinh", scale, bounds, _counts(demand, cuts))
 
 
 def vortex_pieces(corners: Real, start: Real, resolution: Resolution) -> Pieces:
     """The pieces of x₀ > ``start``. Close stations get like counts, so that the rule's error is smooth across them."""
     cuts = np.maximum(corners, start[:, None])
-    demand = np.array([resolution.sliver_points, resolution.sliver_points, resolution.vortex_points])
-    return Pieces("even", np.ones(len(cuts)), cuts, _counts(demand, cuts))
-
-
-def _demand(cuts: Real, corners: Real, resolution: Resolution) -> Real:
-    """The points that the correlation needs on each piece: its waves crowd toward the edges like Chebyshev's."""
-    longer_chord = corners[:, 3:] - corners[:, 1:2]
-    return np.asarray(KNOB["x0"] * resolution.density + resolution.offsets * np.sqrt(np.diff(cuts) / longer_chord))
+    return Pieces("even", np.ones(len(cuts)), cuts, _counts(np.array(resolution.vortex_points), cuts))
 
 
 def _counts(demand: Real, cuts: Real) -> NDArray[np.int_]:

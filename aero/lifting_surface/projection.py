@@ -34,8 +34,8 @@ class Grid:
 
 @lru_cache(maxsize=128)
 def grid(surface: Surface, resolution: Resolution) -> Grid:
-    y, span_weights = surface.station_rule(resolution.stations + 2, resolution.kinks)
-    fraction, chord_weights = edge_rule(resolution.overlap_points + resolution.chordwise // 2 + 2, surface.supersonic)
+    y, span_weights = surface.station_rule(resolution.stations, resolution.kinks)
+    fraction, chord_weights = edge_rule(resolution.chordwise + resolution.waves + 2)
     wing = surface.planform
     x = wing.leading_edge(y)[:, None] + wing.chord(y)[:, None] * fraction
     return Grid(

@@ -1,67 +1,84 @@
+"""The levels of discretisation: how many loadings each has, and how many points its rules take.
+
+The sizes of the rules keep the error of the quadrature below that of the basis, which is the one that the leading block
+of the matrix shows. They do not depend on the frequency up to `resolved_to`, so the forces are smooth that far. Above
+it the basis stays, and the rules grow octave by octave to follow the kernel's waves.
+"""
+
+import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 from aero.lifting_surface.surface import Surface
 
-KNOB = dict(
-    edge=0.6,
-    hspan=2.0,
-    hchord=3.0,
-    power=2.0,
-    ell=0.3,
-    d0=1.5,
-    dlog=0.8,
-    dspan=0.5,
-    subcos=0,
-    xu=0.6,
-    x0=1.5,
-    v0=1.5,
-    split=0.6,
-    block=1500,
-)
+_SUBSONIC = ((6, 6), (9, 8), (13, 10), (17, 12), (23, 13), (30, 14))
+_SUPERSONIC = ((10, 7), (13, 9), (17, 11), (22, 12), (28, 13), (34, 14))
+_WIDE = 3.0  # the aspect ratio of a panel above which bending modes call for more spanwise loadings
+
+LEVELS = len(_SUBSONIC)
+HIGHEST_K = 48.0
+"""The reduced frequency above which the rules grow no more."""
 
 
 @dataclass(frozen=True)
 class Resolution:
+    """A basis and its quadrature."""
+
+    level: int
     chordwise: int
     spanwise: int
     kinks: tuple[float, ...]
-    stations: float
-    close_points: int
-    offsets: float
-    overlap_points: int
-    density: float
-    sliver_points: int
-    vortex_points: int
+    """The stations at which the span rules are split. Each adds one spanwise loading."""
+    waves: int
+    """The order of the chordwise detail that the rules follow, whether it is the basis's or the kernel's."""
+    resolved_to: float
 
     @property
     def shape(self) -> tuple[int, int]:
+        """The numbers of spanwise and of chordwise loadings."""
         return self.spanwise + len(self.kinks), self.chordwise
 
     @property
     def size(self) -> int:
-        return self.shape[0] * self.shape[1]
+        return math.prod(self.shape)
+
+    @property
+    def density(self) -> float:
+        """The factor on the points that follow the kernel's singularities."""
+        return 1 + self.level / 4
+
+    @property
+    def stations(self) -> float:
+        return 1.5 * self.spanwise + 1
+
+    @property
+    def close_points(self) -> int:
+        """The points on each side of a station in the finite part."""
+        return 3 + (self.level + 1) // 2
+
+    def overlap_points(self, vortices: bool) -> int:
+        """The points in one correlation. The finite part magnifies the error of the trailing vortices' own."""
+        return self.chordwise + self.level + (5 if vortices else 1)
+
+    @property
+    def vortex_points(self) -> tuple[int, int, int]:
+        """The points on the two slivers between the edges of close stations, and on the chord behind them."""
+        return 3 + self.level, 3 + self.level, self.waves + 4 + self.level
 
 
-_ORDERS = ((6, 6), (8, 8), (11, 10), (15, 12), (20, 14), (28, 14))
-LEVELS = len(_ORDERS)
+@lru_cache(maxsize=256)
+def resolution_of(surface: Surface, level: int, octaves: int = 0) -> Resolution:
+    """The level's basis, with rules for frequencies that many ``octaves`` above its `resolved_to`."""
+    chordwise, spanwise = (_SUPERSONIC if surface.supersonic else _SUBSONIC)[level]
+    if surface.planform.aspect_ratio > 2 * _WIDE:
+        spanwise += 1 + level
+    if not surface.has_twin:
+        spanwise += spanwise // 3
+    resolved_to = 0.7 * (chordwise - (3 if surface.supersonic else 2))
+    waves = max(chordwise, round(1.2 * min(resolved_to * 2**octaves, HIGHEST_K) + 2))
+    return Resolution(level, chordwise, spanwise, surface.kinks[: 3 + level], waves, resolved_to)
 
 
-def resolution_of(surface: Surface, level: int) -> Resolution:
-    chordwise, spanwise = _ORDERS[level]
-    spanwise += 0 if surface.has_twin else spanwise // 3
-    return Resolution(
-        chordwise,
-        spanwise,
-        surface.kinks[: 3 + level],
-        1.3 * spanwise + 2,
-        4 + level // 2,
-        chordwise,
-        chordwise + 3,
-        1 + 0.25 * level,
-        3 + level,
-        chordwise + 3 + level,
-    )
-
-
-def resolved_to(surface: Surface, chordwise: int) -> float:
-    return (chordwise - 3) / (1 + 1.5 * surface.mach)
+def octaves_above(resolution: Resolution, k: float) -> int:
+    """By how many whole octaves the rules must grow to follow the reduced frequency k."""
+    return math.ceil(math.log2(max(min(k, HIGHEST_K) / resolution.resolved_to, 1.0)) - 1e-9)

@@ -14,10 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aero.arrays import Real
-from aero.lifting_surface.resolution import KNOB, Resolution
+from aero.lifting_surface.resolution import Resolution
 from aero.lifting_surface.rules import crowded, ragged_gauss
 from aero.lifting_surface.surface import Surface
 from aero.quadrature import gauss
+
+_POWER = 2.6  # 2 leaves four times the error, and 3 magnifies that of the other rules
 
 
 @dataclass(frozen=True)
@@ -46,22 +48,21 @@ def station_pairs(surface: Surface, resolution: Resolution) -> StationPairs:
 
 
 def _finite_part_reach(surface: Surface, resolution: Resolution, y: Real, breaks: Real) -> Real:
-    """h at each station: short of the breaks, and of the distance in which an edge or a Mach line crosses the chord."""
+    """h at each station: short of the breaks, and of one wave of the basis along the span, the edges or a Mach line."""
     wing = surface.planform
     room = np.abs(y[:, None] - breaks)
-    room[:, [0, -1]] *= KNOB["edge"]
-    reach = np.minimum(room.min(axis=1), KNOB["hspan"] * wing.span / resolution.spanwise)
+    room[:, [0, -1]] *= 0.6
+    reach = np.minimum(room.min(axis=1), 2 * wing.span / resolution.spanwise)
     either_side = y + np.array([[-1.0], [1.0]]) * reach
     edges = np.array([wing.leading_edge(either_side), wing.trailing_edge(either_side)])
     sweep = np.abs(edges[:, 1] - edges[:, 0]).max(axis=0) / (2 * reach)
-    return np.asarray(np.minimum(reach, KNOB["hchord"] / resolution.chordwise * wing.chord(y) / (surface.beta + sweep)))
+    return np.asarray(np.minimum(reach, 1.7 / resolution.waves * wing.chord(y) / (surface.beta + sweep)))
 
 
 def _finite_part_rule(reach: Real, count: int) -> tuple[NDArray[np.intp], Real, Real]:
-    """Stations' indices, offsets η − y and weights within ±h. δ = h t² absorbs the logarithm at δ = 0."""
+    """Stations' indices, offsets η − y and weights within ±h. δ = h tᵖ absorbs the logarithms at δ = 0."""
     t, weights = gauss(count)
-    power = KNOB["power"]
-    delta, weights = t**power, power * weights / t ** (power + 1)
+    delta, weights = t**_POWER, _POWER * weights / t ** (_POWER + 1)
     offsets = np.concatenate([[0.0], delta, -delta])
     weights = np.concatenate([[-2 * weights.sum() - 2], weights, weights])
     owner = np.repeat(np.arange(len(reach)), len(offsets))
@@ -84,12 +85,10 @@ def _distant_rule(
     side, station, _ = np.nonzero(used)
     direction, last, near, far = 2.0 * side - 1, (far >= limit * (1 - 1e-9))[used], near[used], far[used]
 
-    scale = KNOB["ell"] * limit.max()
+    scale = 0.3 * limit.max()
     start, stop = np.log(np.expm1(near / scale)), np.log(np.expm1(far / scale))
-    covered = np.abs(
-        surface.coordinate(y[station] + direction * far) - surface.coordinate(y[station] + direction * near)
-    )
-    demand = KNOB["d0"] + KNOB["dlog"] * (stop - start) + KNOB["dspan"] * resolution.spanwise * covered
+    waves = _waves_between(surface, resolution, y[station] + direction * np.array([near, far]))
+    demand = 1.5 + 0.8 * (stop - start) + waves
     owner, t, weights = ragged_gauss(np.ceil(resolution.density * demand).astype(int))
 
     t, weights = np.where(last[owner], crowded(t, weights, False), (t, weights))
@@ -97,6 +96,14 @@ def _distant_rule(
     growth = np.exp(start[owner] + (stop - start)[owner] * t)
     r = scale * np.log1p(growth)
     return station[owner], direction[owner] * r, weights * scale * growth / (1 + growth) / r**2
+
+
+def _waves_between(surface: Surface, resolution: Resolution, ends: Real) -> Real:
+    """The points that the waves of the spanwise loadings and of the kernel need between stations (2, n) → (n,)."""
+    coordinate, front = surface.coordinate(ends), surface.planform.leading_edge(ends)
+    lag = np.abs(front[1] - front[0]) + min(surface.mach / surface.beta, 2) * np.abs(ends[1] - ends[0])
+    loadings = 0.3 * resolution.spanwise * np.abs(coordinate[1] - coordinate[0])
+    return np.asarray(loadings + 0.2 * resolution.waves * np.minimum(lag, 2))
 
 
 def _influence_limits(surface: Surface, y: Real, far_side: float) -> Real:

@@ -1,9 +1,11 @@
 """The provider."""
 
 from aero.arrays import Symmetry
+from aero.errors import TheoryError
 from aero.forces import Problem
 from aero.lifting_surface.adaptive import AdaptiveForces
 from aero.lifting_surface.fixed import NAME
+from aero.lifting_surface.resolution import LEVELS
 from aero.planform import Planform
 from aero.theory import Theory
 
@@ -12,9 +14,17 @@ SONIC_BAND = (0.99, 1.01)
 
 
 class LiftingSurface(Theory):
-    """Linear theory for any planform, subsonic or supersonic, by a Galerkin kernel-function method."""
+    """Linear theory for any planform, subsonic or supersonic, by a Galerkin kernel-function method.
+
+    ``level`` is the coarsest discretisation to use. Raising it checks an answer at a higher order, and takes longer.
+    """
 
     name = NAME
+
+    def __init__(self, level: int = 0) -> None:
+        if level not in range(LEVELS):
+            raise TheoryError(f"level is {level!r}: give a whole number from 0 to {LEVELS - 1}")
+        self.level = int(level)
 
     def refusal(self, planform: Planform, mach: float, symmetry: Symmetry) -> str | None:
         low, high = SONIC_BAND
@@ -26,4 +36,4 @@ class LiftingSurface(Theory):
         return None
 
     def _solve(self, problem: Problem) -> AdaptiveForces:
-        return AdaptiveForces(problem)
+        return AdaptiveForces(problem, self.level)
