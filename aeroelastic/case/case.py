@@ -221,6 +221,8 @@ class Case:
         with located(self.path):
             result = analyse()
         warnings = distinct(self.warnings, result.warnings)
+        if getattr(self.spec.structure, "kind", None) == "section":  # It has no tips, whatever its width.
+            warnings = tuple(each for each in warnings if each.code != "short-wing")
         title = self.spec.title or result.title
         return replace(result, title=title, units=self.spec.units, warnings=warnings, source=self)
 

@@ -22,6 +22,8 @@ _TYPOGRAPHY = str.maketrans(
 )
 _PLACE = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.DOTALL)
 _MOST_REPAIRS = 200
+# The parser's time and memory grow as the square of the number of dots in a key.
+_LONG_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.){0,99}+"|'[^'\n]{0,99}+')[ \t]*+){50}""")
 
 
 def is_rocket_file(path: str | Path) -> bool:
@@ -39,6 +41,9 @@ def read_document(path: Path) -> dict[str, Any]:
 
 def parse_document(text: str, file: Path | None = None) -> dict[str, Any]:
     """The tables of TOML text. A line that fails is tried again with plain quotes, dashes and spaces."""
+    if long_key := _LONG_KEY.search(text):
+        line_number = text.count("\n", 0, long_key.start()) + 1
+        raise InputError("a key nests too deeply: shorten it", file=file, line=line_number)
     lines = text.split("\n")
     # Each repair parses the text again, so a long one gets fewer.
     repairs = min(_MOST_REPAIRS, 2 * MOST_BYTES // (len(text) + 1))

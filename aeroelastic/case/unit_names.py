@@ -45,6 +45,7 @@ _SIZES = {
     Powers(mass=1): {
         "kg": 1.0,
         "g gram grams": 1e-3,
+        "t tonne tonnes": 1e3,
         "lb lbs lbm pound pounds": POUND,
         "oz ounce ounces": POUND / 16,
         "slug slugs": POUND_FORCE / FOOT,
@@ -80,7 +81,7 @@ COMMON = {
 }
 # "MM" and "gpa" are plain enough. "Mm", "mPa", "nm" and "mN" are other units, and keep their meaning.
 _ANY_CASE = {name.lower(): unit for name, unit in COMMON.items() if name not in ("Nm", "MN", "kN")}
-_EXACT_CASE = {"Mm", "Ms", "mPa", "mpsi"}
+_EXACT_CASE = {"Mm", "Ms", "mPa", "mpsi", "T"}
 _ALSO_FORCES = {"lb", "lbs", "pound", "pounds", "oz", "ounce", "ounces"}
 
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--")

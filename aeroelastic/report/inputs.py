@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from aeroelastic.case.case import Case
-from aeroelastic.case.table import Table
+from aeroelastic.case.spec import SECTIONS, STRUCTURES, table_class
 
 _LONGEST_LIST = 60
 
@@ -27,14 +27,15 @@ class InputFile(NamedTuple):
 
 def case_inputs(case: Case, with_flight: bool = False) -> dict[str, list[Input]]:
     """For each section, the keys as they were written or overridden, and then the defaults of the others."""
-    tables = {**case.spec.tables, "aero": case.spec.aero}
-    if with_flight:
-        tables["flight"] = case.spec.flight
+    names = ["planform", "structure", "aero", *case.data, *(["flight"] if with_flight else [])]
     sections = {}
-    for name in dict.fromkeys([*case.data, *tables]):
+    for name in dict.fromkeys(names):
         if isinstance(section := case.data.get(name, {}), Mapping):
-            rows = [Input(key, value, "given") for key, value in _flattened(section)]
-            sections[name] = rows + list(_defaults(tables.get(name)))
+            defaults = _defaults(name, section) | ({"damping_ratio": 0.01 * with_flight} if name == "structure" else {})
+            sections[name] = [Input(key, value, "given") for key, value in _flattened(section)]
+            sections[name] += [
+                Input(key, _written(each), "default") for key, each in defaults.items() if key not in section
+            ]
     return {name: rows for name, rows in sections.items() if rows}
 
 
@@ -65,13 +66,11 @@ def _flattened(table: Mapping[str, Any], above: str = "") -> Iterator[tuple[str,
             yield f"{above}{key}", _written(value)
 
 
-def _defaults(table: Table | None) -> Iterator[Input]:
-    if table is None:
-        return
-    for name in type(table).model_fields:
-        value = getattr(table, name)
-        if name not in table.model_fields_set and value not in (None, ()) and not isinstance(value, Table):
-            yield Input(name, _written(value), "default")
+def _defaults(name: str, section: Mapping[str, Any]) -> dict[str, Any]:
+    """The defaults that are plain values. The others mean that a feature is absent."""
+    home = STRUCTURES[section.get("kind", "plate")] if name == "structure" else SECTIONS.get(name)
+    fields = table_class(home).model_fields if home else {}
+    return {key: field.default for key, field in fields.items() if isinstance(field.default, str | int | float)}
 
 
 def _written(value: Any) -> str:

@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.resources import files
 from typing import Any, NamedTuple
@@ -13,12 +14,17 @@ from matplotlib.figure import Figure
 
 import aeroelastic
 from aeroelastic.progress import track
+from aeroelastic.report.display import Display
 from aeroelastic.report.inputs import case_inputs, input_files
+from aeroelastic.report.style import literal
 from aeroelastic.report.text import printable
-from aeroelastic.report.view import Picture
+from aeroelastic.report.view import DataTable, Picture
 from aeroelastic.result import Result
 
 MOST_ROWS = 200
+_ROOM = 100
+"""About as many characters as a row of a table has on paper."""
+_WIDEST_TEXT = 36
 VERDICTS = {
     "pass": "Every margin is met, also with the uncertainties that this program knows of taken off.",
     "marginal": "The nominal margin is met, but it is lost within the known uncertainties.",
@@ -36,7 +42,7 @@ def page_html(result: Result) -> str:
     """The page of any result."""
     view, case = result.view(), result.source
     figures = [
-        _Drawn(picture, inline_svg(picture.draw(), f"figure{number}"))
+        _Drawn(picture, inline_svg(_without_title(picture.draw(), result.title), f"figure{number}"))
         for number, picture in enumerate(track(view.figures, "Figures"))
     ]
     environment = jinja2.Environment(
@@ -46,6 +52,7 @@ def page_html(result: Result) -> str:
     return environment.from_string((folder / "report.html").read_text(encoding="utf-8")).render(
         style=Markup((folder / "report.css").read_text(encoding="utf-8")),
         view=view,
+        tables=[part for table in view.tables if len(table.rows) for part in _parts(table, result.display)],
         title=result.title or (case.path.name if case and case.path else ""),
         meaning=VERDICTS.get(view.verdict or "", ""),
         display=result.display,
@@ -56,7 +63,6 @@ def page_html(result: Result) -> str:
         if case
         else {},
         files=input_files(case) if case else [],
-        most_rows=MOST_ROWS,
         version=aeroelastic.__version__,
         date=datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
     )
@@ -75,6 +81,40 @@ def inline_svg(figure: Figure, prefix: str) -> Markup:
 
     # matplotlib escapes the text between the tags.
     return Markup(re.sub(r"<[^>]+>", own_ids, svg[svg.index("<svg") :]))
+
+
+def _without_title(figure: Figure, title: str) -> Figure:
+    """The page has the case's title already."""
+    if title and figure.get_suptitle() == literal(title):
+        figure.suptitle("").set_visible(False)
+    return figure
+
+
+def _parts(table: DataTable, display: Display) -> list[DataTable]:
+    """A table cut to the page: the main columns first, then the others, each part beside the first column again."""
+    rows, columns = table.rows[:MOST_ROWS], table.columns
+    widths = []
+    for index, column in enumerate(columns):
+        cells = [column.text(row[index], display) for row in rows]
+        widths.append(3 + min(max(map(len, [*cells, *column.heading.split()])), _WIDEST_TEXT))
+    order = list(range(1, len(columns)))
+    if sum(widths) > _ROOM:
+        order.sort(key=lambda index: not columns[index].console)
+    groups = [[0]]
+    for index in order:
+        if sum(widths[each] for each in groups[-1]) + widths[index] > _ROOM:
+            groups.append([0])
+        groups[-1].append(index)
+    parts = [
+        DataTable(
+            f"{table.title}, continued" if number else table.title,
+            [columns[index] for index in sorted(group)],
+            [[row[index] for index in sorted(group)] for row in rows],
+        )
+        for number, group in enumerate(groups)
+    ]
+    cut = f"These are the first {MOST_ROWS} of {len(table.rows)} rows. " if len(table.rows) > MOST_ROWS else ""
+    return [*parts[:-1], replace(parts[-1], note=cut + table.note)]
 
 
 def _shown(value: Any) -> Any:
