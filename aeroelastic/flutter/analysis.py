@@ -71,10 +71,11 @@ def _solve_point(wing: Wing, boundary_at: Callable[[float], Boundary], flow: Flo
 
 
 def _at_mach(boundary: Boundary, search: Search, varied: Varied, at_least: float = 0.0) -> FlutterPoint:
-    limit = search.searched_to
+    limit, matters_to = search.searched_to, math.inf
     if search.onset is not None and search.onset.dynamic_pressure > 0:
         limit = max(min(limit, _DIVERGENCE_REACH * search.onset.dynamic_pressure), at_least)
-    static = boundary.divergence(limit)
+        matters_to = 2 * search.onset.dynamic_pressure
+    static = boundary.divergence(limit, matters_to)
     return FlutterPoint(
         mach=boundary.mach,
         altitude=None,

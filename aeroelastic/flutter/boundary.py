@@ -122,8 +122,11 @@ class Boundary:
         """Raise the density at this speed, as far as the dynamic pressure ``up_to``."""
         return self._search(DensityPath(_positive("speed", speed)), up_to)
 
-    def divergence(self, up_to: float | None = None) -> StaticOnset | None:
-        """The lowest divergence, if there is one below the dynamic pressure ``up_to``."""
+    def divergence(self, up_to: float | None = None, matters_to: float = math.inf) -> StaticOnset | None:
+        """The lowest divergence, if there is one below the dynamic pressure ``up_to``.
+
+        One that lies above ``matters_to`` has its error estimated, but is not refined to the tolerance.
+        """
         limit = self.default_limit if up_to is None else up_to
         while True:
             steady_forces = self.model.forces.harmonic(0.0).real
@@ -131,12 +134,14 @@ class Boundary:
             if root is None or root.pressure > 1.2 * limit:
                 return None
             errors = divergence_errors(self.model, root, steady_forces)
-            if (finer := errors.refined(self.model)) is None:
+            matters = root.pressure * (1 - min(errors.total, 0.5)) < matters_to
+            if not matters or (finer := errors.refined(self.model)) is None:
                 break
             self.model = finer
         if root.pressure > limit:
             return None
-        self._check("divergence", errors)
+        if matters:
+            self._check("divergence", errors)
         return StaticOnset(root.pressure, errors.total, self._shares(root.vector))
 
     def margin(self, speed: float, density: float, up_to: float = LARGEST_MARGIN) -> Margin:
@@ -199,6 +204,8 @@ class Boundary:
                 f"At Mach {self.mach:g} the {kind} pressure has an estimated error of {errors.total:.1%}, above the "
                 f"tolerance of {self.wing.tolerance:.1%}. Most of it comes from {errors.largest()}."
             )
+            if self.wing.mode_count is not None and errors.mode_count > errors.total / 2:
+                message += " Leave out structure.modes to use as many as the answer needs."
             self._warnings.append(Notice("tolerance-not-met", message))
 
 

@@ -1,4 +1,4 @@
-"""Static divergence: the least positive real q with det(K − q Q(0)) = 0."""
+"""Static divergence, the least positive real q with det(K − q Q(0)) = 0, and the flutter that can grow out of it."""
 
 from __future__ import annotations
 
@@ -7,7 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from aero.arrays import Real
+from aero.arrays import Complex, Real
+from aeroelastic.flutter.system import Path, System
+
+_SLOW = 0.3  # of |p|: up to here Q(p) is taken as a straight line
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,17 +21,48 @@ class StaticRoot:
     """∂ ln q / ∂ ln ω_j."""
 
 
-def static_root(frequencies: Real, steady_forces: Real) -> StaticRoot | None:
-    """The lowest divergence of the modes whose ``frequencies`` are given; None if the wing has none."""
+def static_root(frequencies: Real, steady_forces: Real, skip: int = 0) -> StaticRoot | None:
+    """The lowest divergence of the modes whose ``frequencies`` are given, after ``skip`` lower ones; or None."""
     count = len(frequencies)
     flexibility = steady_forces[:count, :count] / np.outer(frequencies, frequencies)
     values, vectors = np.linalg.eig(flexibility)
     # Rounding splits a zero eigenvalue of a defective matrix by about the square root of the precision.
     real = (np.abs(values.imag) <= 1e-9 * np.abs(values)) & (values.real > 1e-7 * np.linalg.norm(flexibility))
-    if not real.any():
+    if real.sum() <= skip:
         return None
-    largest = int(np.where(real, values.real, -math.inf).argmax())
+    largest = int(np.argsort(np.where(real, -values.real, math.inf))[skip])
     value, right = float(values[largest].real), vectors[:, largest].real
     left = np.linalg.svd(flexibility - value * np.eye(count))[0][:, -1]
     overlap = float(left @ right) or 1e-16
     return StaticRoot(1 / value, right / frequencies, 2 * left * right / overlap)
+
+
+def merged_divergences(system: System, path: Path, ceiling: float) -> tuple[float, Complex] | None:
+    """The pressure below ``ceiling``, and the vector, at which two diverging roots meet and start to oscillate.
+
+    Such flutter begins at zero frequency and is unstable from the start, so no branch crosses the axis for it.
+    """
+    second = static_root(system.frequencies, system.forces.values[0].real, skip=1)
+    if second is None or second.pressure >= ceiling:
+        return None
+    low, high, vector = second.pressure, ceiling, None
+    for _ in range(3):
+        for pressure in np.geomspace(low, high, 13)[1:].tolist():
+            if (found := _slow_oscillation(system, path.speed(pressure), pressure)) is not None:
+                high, vector = pressure, found
+                break
+            low = pressure
+        if vector is None:
+            return None
+    return None if vector is None else (high, vector)
+
+
+def _slow_oscillation(system: System, speed: float, pressure: float) -> Complex | None:
+    """The vector of an unstable complex root of small p, with Q(p) = Q(0) + p Q′(0)."""
+    count, time = len(system), system.semichord / speed
+    rate = system.forces.slope(np.zeros(1))[0].imag
+    stiffness = np.diag(system.frequencies**2) - pressure * system.forces.values[0].real
+    damping = np.diag(system.damping) - pressure * time * rate
+    roots, vectors = np.linalg.eig(np.block([[np.zeros((count, count)), np.eye(count)], [-stiffness, -damping]]))
+    growing = np.flatnonzero((roots.real > 0) & (roots.imag > 0) & (np.abs(roots) * time < _SLOW))
+    return np.asarray(vectors[:count, growing[0]], dtype=complex) if growing.size else None

@@ -86,14 +86,16 @@ def flutter_errors(model: Model, path: Path, point: NeutralPoint) -> Errors:
 
 
 def interpolation_error(model: Model, point: NeutralPoint) -> float:
-    return abs(point.shift(point.pressure * model.system.forces.error(np.array([point.k]))[0]))
+    """The remainder gives the size of the error but not its phase, so the worst phase counts."""
+    remainder = model.system.forces.error(np.array([point.k]))[0]
+    return float(abs(point.pressure * point.adjoint @ remainder @ point.vector))
 
 
-def divergence_errors(model: Model, root: StaticRoot, steady_forces: Real) -> Errors:
+def divergence_errors(model: Model, root: StaticRoot, steady_forces: Real, skip: int = 0) -> Errors:
     frequencies = model.modes.angular_frequencies
 
     def pressure_with(count: int, forces: Real = steady_forces) -> float | None:
-        other = static_root(frequencies[:count], forces)
+        other = static_root(frequencies[:count], forces, skip)
         return None if other is None else other.pressure
 
     air = 0.0
@@ -113,7 +115,8 @@ def _truncation_error(model: Model, pressure: float, pressure_with: Callable[[in
         error = _difference(pressure_with(count), pressure)
         if model.wing.structure.complete and count == model.wing.structure.most_modes:
             return error
-        return error + _difference(pressure_with((count + model.used) // 2), pressure_with(count) or pressure)
+        # The spare modes leave something out in their turn, and the change need not be monotone.
+        return 1.3 * max(error, _difference(pressure_with((count + model.used) // 2), pressure))
     if model.wing.structure.complete:
         return 0.0
     if count < 3:

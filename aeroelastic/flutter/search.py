@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +13,8 @@ from aeroelastic.errors import SolverError
 from aeroelastic.flutter.branches import Branches
 from aeroelastic.flutter.count import unstable_roots
 from aeroelastic.flutter.determinant import NeutralPoint, neutral_point
-from aeroelastic.flutter.divergence import static_root
-from aeroelastic.flutter.estimate import Errors, flutter_errors, interpolation_error
+from aeroelastic.flutter.divergence import merged_divergences, static_root
+from aeroelastic.flutter.estimate import Errors, divergence_errors, flutter_errors, interpolation_error
 from aeroelastic.flutter.model import Model
 from aeroelastic.flutter.scan import Scan, scan
 from aeroelastic.flutter.system import DensityPath, Path, System
@@ -54,7 +54,10 @@ def search(model: Model, path: Path, limit: float) -> Found:
         model, point = _polish(model, path, found.lowest)
         if point is None and found.lowest is not None:
             continue
-        errors = Errors() if point is None else flutter_errors(model, path, point)
+        if (merged := _after_divergence(model, path, limit if point is None else point.pressure)) is not None:
+            point, errors = merged
+        else:
+            errors = Errors() if point is None else flutter_errors(model, path, point)
         if (finer := errors.refined(model)) is not None:
             model = finer
             continue
@@ -155,6 +158,22 @@ def _polish(model: Model, path: Path, point: NeutralPoint | None) -> tuple[Model
         moved = neutral_point(finer.system, path, point.k, point.pressure)
         model, point = finer, moved if moved is not None and abs(moved.pressure / point.pressure - 1) < 0.1 else None
     return model, point
+
+
+def _after_divergence(model: Model, path: Path, ceiling: float) -> tuple[NeutralPoint, Errors] | None:
+    """Flutter of zero frequency, born of the second divergence. Its error is that root's, plus its distance from it."""
+    system, steady_forces = model.system, model.table.values[0].real
+    if (merged := merged_divergences(system, path, ceiling)) is None:
+        return None
+    pressure, vector = merged
+    second = static_root(system.frequencies, steady_forces, skip=1)
+    assert second is not None
+    if unstable_roots(system, path.speed(pressure), pressure) < 2:
+        return None
+    errors = divergence_errors(model, second, steady_forces, skip=1)
+    return NeutralPoint(0.0, pressure, vector, 0 * vector), replace(
+        errors, interpolation=1 - second.pressure / pressure
+    )
 
 
 def _is_stable_below(system: System, path: Path, ceiling: float) -> bool:

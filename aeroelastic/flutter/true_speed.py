@@ -17,7 +17,7 @@ from aeroelastic.result import distinct
 from aeroelastic.wing import Wing
 
 # Close together from 0.9 to 1.45, where the boundary has its dips.
-MACH_LADDER = (0.3, 0.6, 0.8, 0.9, 0.96, 1.04, 1.1, 1.2, 1.3, 1.45, 1.7, 2.0, 2.5, 3.0, 4.0, 5.0, 6.5, 8.0)
+MACH_LADDER = (0.3, 0.6, 0.8, 0.9, 0.96, 1.01, 1.05, 1.1, 1.2, 1.3, 1.45, 1.7, 2.0, 2.5, 3.0, 4.0, 5.0, 6.5, 8.0)
 _LOOK_AHEAD = 3.0  # in dynamic pressure
 _NEAR = math.log(1.4)  # a least clearance below this may hide an unstable range between two rungs
 _SLOWEST = 1e-4
@@ -143,8 +143,9 @@ class _Climb:
         """What the Mach numbers below the answer leave open."""
         notices = []
         if skipped := sorted(each for each in self._refusals if each < reached):
+            listed = ", ".join(dict.fromkeys(f"{each:.3g}" for each in skipped))
             message = (
-                f"The theory does not hold at Mach {', '.join(f'{each:.3g}' for each in skipped)}, so the search "
+                f"The theory does not hold at Mach {listed}, so the search "
                 'skipped them and the wing may flutter there. Set aero.theory = "auto" to cover every Mach number.'
             )
             notices.append(Notice("skipped-mach", message))
@@ -195,7 +196,7 @@ class _Climb:
         return None
 
     def _root(self, clearance: Callable[[float], float], stable: float, unstable: float) -> float:
-        """Where the theory does not hold, the wing counts as stable and the gap is reported."""
+        """Where the theory does not hold, the wing counts as stable, and a warning reports the gap."""
         exact = {math.log(stable): stable, math.log(unstable): unstable}
 
         def mach_of(logarithm: float) -> float:

@@ -37,9 +37,10 @@ def flutter_view(result: FlutterResult) -> View:
     display, points = result.display, result.points
     critical = min(points, key=_severity)
     with_margin = critical.flight_dynamic_pressure is not None
+    passages = [notice.message for notice in result.warnings if notice.code == "transonic-passage"][:1]
     return View(
         title="Flutter",
-        headline=_headline(critical, display, len(points)),
+        headline=[*_headline(critical, display, len(points)), *passages],
         tables=[_points_table(points), modes_table(critical.boundary.modes, console=False)],
         figures=_figures(result, critical),
         notes=[_VARIED[critical.varied], *([_MARGIN] if with_margin else []), *_unfound(points, display)],
