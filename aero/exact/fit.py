@@ -22,9 +22,10 @@ LEVELS = 2
 
 _ROUNDING = 1e-10
 """A series whose remainder is below this is exact."""
-_FIRST_GRID = 20
 _GRIDS = (32, 48)
 _MOST_TERMS = (24, 36)
+_SHARES = (0.2, 0.002)
+"""The error that a fit may have at each level, over the tolerance. That of the forces is mostly its square."""
 _MOST_EXACT_TERMS = 400
 """Chordwise times spanwise terms. A longer series is cut to the tolerance even if it would end."""
 
@@ -147,13 +148,13 @@ def _fit(
     stations: Stations | None,
 ) -> Series:
     """The whole series where it ends within the grid, and else one cut to the tolerance."""
-    for grid in (_FIRST_GRID, _GRIDS[level]):
+    for grid in _GRIDS[: level + 1]:
         whole = _expand(sample, planform, grid, stations)
         ended = whole.cut(_ROUNDING, min(grid - 2, _MOST_TERMS[-1]))
         span, chord, _ = ended.coefficients.shape
         if ended.exact and (whole.by_station or span * chord <= _MOST_EXACT_TERMS):
             return ended
-    return whole.cut(tolerance / 20 ** (level + 1), _MOST_TERMS[level])
+    return whole.cut(tolerance * _SHARES[level], _MOST_TERMS[level])
 
 
 def _expand(

@@ -1,5 +1,6 @@
 """The Legendre polynomials P_n, made orthonormal on 0 ≤ t ≤ 1."""
 
+import math
 from functools import cache
 
 import numpy as np
@@ -11,9 +12,17 @@ from aero.quadrature import gauss
 
 def legendre(t: ArrayLike, count: int) -> Real:
     """P_0 … P_(count−1) at ``t``: (…) → (…, count)."""
-    values = np.polynomial.legendre.legvander(2 * np.asarray(t, dtype=float) - 1, count - 1)
-    values *= np.sqrt(2 * np.arange(count) + 1)
-    return values
+    x = 2 * np.asarray(t, dtype=float) - 1
+    # The recurrence x P_(n−1) = b_n P_n + b_(n−1) P_(n−2) runs in place: it takes most of the time of a set-up.
+    values = np.empty((count, x.size))
+    values[0] = 1
+    flat, last_b = x.ravel(), 0.0
+    for n in range(1, count):
+        row = np.multiply(flat, values[n - 1], out=values[n])
+        row -= last_b * values[max(n - 2, 0)]
+        last_b = n / math.sqrt(4 * n * n - 1)
+        row *= 1 / last_b
+    return values.T.reshape(*x.shape, count)
 
 
 @cache

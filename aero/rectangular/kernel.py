@@ -60,6 +60,6 @@ def rectangle_kernel(
         u, r, measure = wave_front(rule.delays, mach, rule.count, near, far)
         across = legendre(np.minimum(r / span - piece, 1), coupling_terms(span_count, piece))
         along = legendre(u, chord_terms) * (span * measure)[..., None]
-        moments.append(np.ascontiguousarray(across.transpose(0, 2, 1)) @ np.ascontiguousarray(along))
+        moments.append(across.transpose(0, 2, 1) @ along)
         couplings.append(span_coupling(span_count, symmetry, piece))
     return RectangleKernel(rule, np.concatenate(couplings), np.concatenate(moments, axis=1))

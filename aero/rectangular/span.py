@@ -38,7 +38,7 @@ def _table(count: int, symmetry: Symmetry, piece: int) -> Real:
     sign = _IMAGE_SIGN[symmetry]
     # In the distance from the tip, P_a(y) is (−1)^a P_a.
     parity = np.outer(*2 * [(-1.0) ** np.arange(count)])
-    tip = _tip_loss(r, count, sign)
+    tip = _tip_loss(r, count, sign) if piece else _near_tip_loss(r, count)
     values = _sources(r, count, sign) - parity * tip - (tip if symmetry == "none" else 0)
     return read_only(np.tensordot(projection(terms), values, axes=1))
 
@@ -57,6 +57,12 @@ def _sources(r: Real, count: int, sign: float) -> Real:
     start, length = np.maximum(r - 1, 0), np.minimum(r, 2 - r)
     image = overlap(length, start + length * t, start + length * (1 - t))
     return np.asarray((own + own.transpose(0, 2, 1) + sign * image) / 2)
+
+
+def _near_tip_loss(r: Real, count: int) -> Real:
+    """`_tip_loss` for r ≤ 1, from its value at 1: it is r times that of the stretched polynomials P(ry)."""
+    stretch = projection(count) @ legendre(np.outer(r, gauss(count)[0]), count)
+    return np.asarray(r[:, None, None] * stretch.transpose(0, 2, 1) @ _tip_loss(np.ones(1), count, 0.0) @ stretch)
 
 
 def _tip_loss(r: Real, count: int, sign: float) -> Real:
