@@ -52,7 +52,7 @@ class FlightTable(Table):
     speed: tuple[Speed, ...] | None = Field(None, description="The speed at each `time`.")
     mach: tuple[Number, ...] | None = Field(None, description="The Mach number at each `time`, in place of `speed`.")
     required_margin: Number = Field(
-        1.5, ge=1, le=10, description="The least ratio of critical speed to flight speed that passes."
+        1.5, ge=1, le=9, description="The least ratio of critical speed to flight speed that passes."
     )
     transonic_reduction: Number = Field(
         0.15,

@@ -71,21 +71,25 @@ class FinSet:
         return (self.root_chord + (self.tip_chord or 0.0)) / 2 * self.span
 
     @property
+    def volume(self) -> float | None:
+        """Outside the body, as the design program reckons it."""
+        area = _enclosed_area(self.points) if self.points else self.area
+        if not (area and self.thickness):
+            return None
+        return area * self.thickness * _VOLUME_SHARES.get(self.cross_section, 1.0)
+
+    @property
     def density(self) -> float | None:
         """The fin's mean density: from the typed mass where there is one, else the material's."""
-        area = _enclosed_area(self.points) if self.points else self.area
-        if not (self.override_mass and area and self.thickness and self.root_chord):
+        if not (self.override_mass and self.volume and self.thickness and self.root_chord):
             return self.material_density
         fillets = 2 * (1 - math.pi / 4) * self.fillet_radius**2 * self.root_chord * self.fillet_density
-        return (self.override_mass - fillets) / ((area * self._volume_share + self.tab_area) * self.thickness)
+        return (self.override_mass - fillets) / (abs(self.volume) + self.tab_area * abs(self.thickness))
 
     @property
     def mass(self) -> float | None:
-        """The mass outside the body, as the file has it."""
-        area = _enclosed_area(self.points) if self.points else self.area
-        if self.density is None or area is None or self.thickness is None:
-            return None
-        return self.density * area * self._volume_share * self.thickness
+        """Outside the body, as the file has it."""
+        return None if self.density is None or self.volume is None else self.density * self.volume
 
     @property
     def refusal(self) -> str | None:
@@ -107,10 +111,6 @@ class FinSet:
         if self.shape == "elliptical":
             return aero.Planform.ellipse(self.root_chord, self.span)
         return aero.Planform.trapezoid(self.root_chord, self.tip_chord or 0.0, self.span, self.sweep_length or 0.0)
-
-    @property
-    def _volume_share(self) -> float:
-        return _VOLUME_SHARES.get(self.cross_section, 1.0)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -1,0 +1,146 @@
+"""The air along a trajectory: the file's own where it has any, and else the standard atmosphere."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from aero import Notice, atmosphere
+from aero.arrays import Real
+from aeroelastic.errors import InputError
+from aeroelastic.flight.conditions import Conditions
+from aeroelastic.formats.trajectories import Site, Trajectory
+from aeroelastic.formats.trajectories.trajectory import GAS_CONSTANT, HEAT_RATIO, Reference
+
+_BOUND_ROWS = 200
+_ON_THE_PAD = 30.0  # m: a first altitude within this of 0 is measured from the site
+_SOUND_RANGE = (0.75, 1.25)  # of the standard's speed of sound: no weather takes it further
+
+
+@dataclass(frozen=True, eq=False)
+class Flown:
+    """One flight's conditions, with a sentence on where its air came from."""
+
+    conditions: Conditions
+    air: str
+    warnings: tuple[Notice, ...] = ()
+
+
+def flown(
+    flight: Trajectory, index: int = 0, launch_altitude: float | None = None, reference: Reference | None = None
+) -> Flown:
+    """The conditions at each row. ``launch_altitude`` and ``reference`` are the user's, and override the file's."""
+    site = flight.site if launch_altitude in (None, flight.site.altitude) else Site(launch_altitude)
+    if not len(flight):
+        return _bound(flight, index, site)
+    if flight.speed is None and flight.mach is None:
+        raise InputError(
+            f"{flight.name} has neither a total speed nor a Mach number: export one of them too, or name the column",
+            "flight.columns.speed",
+        )
+    reference = reference or flight.altitude_reference or _evident_reference(flight, site)
+    own_density = flight.density is not None or flight.pressure is not None
+    if reference == "site" and site.altitude is None and flight.pressure is not None and flight.pressure[0] > 100:
+        site = Site(atmosphere.at_pressure(float(flight.pressure[0])).altitude - float(flight.altitude[0]))
+    altitude = flight.altitude + ((site.altitude or 0.0) if reference == "site" else 0.0)
+    pressure, sound = _atmosphere(altitude, site)
+
+    origin = _origin(site, reference)
+    if flight.speed_of_sound is not None:
+        sound, origin = flight.speed_of_sound, f"{origin}, with the file's own temperature"
+    elif flight.speed is not None and flight.mach is not None:
+        sound = _implied_sound(flight, flight.speed, flight.mach, sound)
+        origin += ", at the temperature that the file's speed and Mach number imply"
+    if flight.density is not None:
+        density = flight.density
+    else:
+        density = HEAT_RATIO * (pressure if flight.pressure is None else flight.pressure) / sound**2
+    mach = flight.mach if flight.mach is not None else np.asarray(flight.speed) / sound
+
+    warnings = []
+    if own_density and launch_altitude is not None:
+        message = f"{flight.name} has its own air data, so flight.launch_altitude does not change the air."
+        warnings.append(Notice("own-air", message))
+    origin = "the file's own air data" if own_density else origin
+    air = f"{origin}; {density[0]:.3f} kg/m³ and a speed of sound of {sound[0]:.1f} m/s at the start"
+    return Flown(Conditions(np.full(len(mach), index), flight.time, altitude, mach, sound, density), air, (*warnings,))
+
+
+def _bound(flight: Trajectory, index: int, site: Site) -> Flown:
+    """Every Mach number up to the greatest, flown in the site's air, which is the densest of the flight."""
+    maxima, ground = flight.maxima, site.altitude or 0.0
+    heights = ground + np.array([0.0, min(maxima.altitude or 11e3, 11e3)])
+    pressure, sound = _atmosphere(heights, site)
+    speed = maxima.speed or 0.0
+    top = max(maxima.mach, speed / sound[0]) if maxima.mach else speed / sound.min()
+    if not 0 < top <= 40:
+        raise InputError(f"the flight {flight.name!r} reaches Mach {top:g}: run the simulation again and save it")
+    density, each = HEAT_RATIO * pressure[0] / sound[0] ** 2, np.ones(_BOUND_ROWS)
+    mach = np.linspace(0, top, _BOUND_ROWS)
+    conditions = Conditions(
+        np.full(_BOUND_ROWS, index), np.nan * each, ground * each, mach, sound[0] * each, density * each
+    )
+    air = f"{_origin(site, 'site')}; the site's {density:.3f} kg/m³ and speed of sound of {sound[0]:.1f} m/s throughout"
+    return Flown(conditions, air)
+
+
+def _evident_reference(flight: Trajectory, site: Site) -> Reference:
+    """With no site, or one at sea level, both readings give the same air."""
+    start = float(flight.altitude[0])
+    if abs(start) <= _ON_THE_PAD:
+        return "site"
+    if not site.altitude:
+        return "sea-level"
+    if start < site.altitude - _ON_THE_PAD:
+        return "site"
+    raise InputError(
+        f"{flight.name} starts at {start:g} m and the site is at {site.altitude:g} m, so it is not clear what the "
+        'altitudes are measured from: give "site" or "sea-level"',
+        "flight.altitude_reference",
+    )
+
+
+def _origin(site: Site, reference: Reference) -> str:
+    day = "the standard atmosphere" + (" shifted to the site's weather" if site.temperature or site.pressure else "")
+    if reference == "sea-level":
+        return f"{day}, with altitudes above sea level"
+    if site.altitude is None:
+        return f"{day} over a site taken to be at sea level (flight.launch_altitude gives its height)"
+    return f"{day} over a site {site.altitude:.0f} m above sea level"
+
+
+def _atmosphere(altitude: Real, site: Site) -> tuple[Real, Real]:
+    """Pressure and speed of sound. The site's weather scales the standard's pressure and shifts its temperature."""
+    site = replace(site, altitude=site.altitude or 0.0)
+    assert site.altitude is not None
+    if not (
+        -1e3 <= site.altitude <= 1e5 and 150 < (site.temperature or 288) < 400 and 1 < (site.pressure or 1e5) < 2e5
+    ):
+        raise InputError("the file's launch site has no earthly height or weather: give it", "flight.launch_altitude")
+    low, high = float(altitude.min()), float(altitude.max())
+    heights = np.union1d(np.arange(low // 100, min(high, atmosphere.HIGHEST) // 100 + 2) * 100, [low, high])
+    if high > atmosphere.HIGHEST:
+        heights = np.union1d(heights, np.geomspace(atmosphere.HIGHEST, high, 50))
+    airs = [atmosphere.standard(float(height)) for height in heights]
+    pressure = np.exp(np.interp(altitude, heights, np.log([air.pressure for air in airs])))
+    temperature = np.interp(altitude, heights, [air.temperature for air in airs])
+    ground = atmosphere.standard(site.altitude)
+    pressure *= (site.pressure or ground.pressure) / ground.pressure
+    temperature += (site.temperature or ground.temperature) - ground.temperature
+    return pressure, np.sqrt(HEAT_RATIO * GAS_CONSTANT * temperature)
+
+
+def _implied_sound(flight: Trajectory, speed: Real, mach: Real, standard: Real) -> Real:
+    """Speed over Mach number, from the fast rows alone: in the slow ones wind and rounding spoil the ratio."""
+    fast = mach > max(0.5 * mach.max(), 0.05)
+    if not fast.any():
+        fast = speed > max(0.5 * speed.max(), 50.0)
+        if not fast.any():
+            return standard
+    ratios = speed[fast] / (np.maximum(mach[fast], 1e-6) * standard[fast])
+    if not _SOUND_RANGE[0] < (typical := float(np.median(ratios))) < _SOUND_RANGE[1]:
+        raise InputError(
+            f"in {flight.name}, speed over Mach number is {typical * standard[fast][0]:.4g} m/s, which is no speed of "
+            "sound: check both columns, and give the speed's unit",
+            "flight.units.speed",
+        )
+    return np.asarray(standard * np.interp(flight.time, flight.time[fast], np.clip(ratios, *_SOUND_RANGE)))

@@ -1,0 +1,180 @@
+"""`flight`: the margin of every fin set along every flight, and the verdict."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import aero
+from aero.atmosphere import Air
+from aero.validity import TRANSONIC, doubts
+from aeroelastic.case.flight import FlightTable
+from aeroelastic.case.rocket import rocket_at
+from aeroelastic.flight.assessment import Assessment
+from aeroelastic.flight.construction import mass_doubt
+from aeroelastic.flight.fins import Fin, fins_of
+from aeroelastic.flight.flights import flights_of
+from aeroelastic.flight.hand_formula import HandFormula, hand_formula
+from aeroelastic.flight.heating import heating_warnings
+from aeroelastic.flight.result import Critical, FinSetResult, FlightResult, History, TrueSpeeds, Verdict, finite
+from aeroelastic.flight.root import root_limit
+from aeroelastic.flight.variants import plate_of
+from aeroelastic.flutter.boundary import Onset
+from aeroelastic.flutter.true_speed import true_flutter_speed
+from aeroelastic.formats.trajectories.trajectory import GAS_CONSTANT, HEAT_RATIO
+from aeroelastic.result import distinct
+
+if TYPE_CHECKING:
+    from aeroelastic.case.case import Case
+
+_WORST_FIRST: tuple[Verdict, ...] = ("fail", "incomplete", "marginal", "pass")
+_CLOSE = 1.2  # the solver's warnings count at Mach numbers where the margin is within this factor of the least
+
+
+def analyse(case: Case, provider: aero.Provider | None = None, trajectory: Any = None) -> FlightResult:
+    table = case.spec.flight
+    flights = flights_of(case, trajectory)
+    fins = fins_of(case, flights, provider)
+    assessments = [Assessment(fin.wings, fin.conditions, table.transonic_reduction) for fin in fins.judged]
+    results = [judge(fin, each, table) for fin, each in zip(fins.judged, assessments, strict=True)]
+    warnings = [fin_warnings(*each) for each in zip(fins.judged, assessments, results, strict=True)]
+    least = min((each.least for each in assessments), default=np.inf)
+    if np.isfinite(least):
+        place = [each.least for each in assessments].index(least)
+        results[place] = _with_limits(results[place], assessments[place], table.required_margin)
+    verdict = worst_verdict([*(each.verdict for each in results), "incomplete" if fins.skipped else "pass"])
+    return FlightResult(
+        verdict=verdict,
+        passed=verdict == "pass",
+        minimum_margin=finite(least),
+        required_margin=table.required_margin,
+        transonic_reduction=table.transonic_reduction,
+        skipped=fins.skipped,
+        flights=flights.summaries,
+        fin_sets=tuple(results),
+        warnings=distinct(fins.warnings, flights.warnings, *warnings),
+        title=title_of(case),
+    )
+
+
+def title_of(case: Case) -> str:
+    return "" if case.rocket_file is None else rocket_at(case.rocket_file).name or case.rocket_file.name
+
+
+def worst_verdict(verdicts: Iterable[Verdict]) -> Verdict:
+    return min(verdicts, key=_WORST_FIRST.index)
+
+
+def judge(fin: Fin, assessment: Assessment, table: FlightTable) -> FinSetResult:
+    """One fin set's margins and verdict."""
+    wing, required = assessment.surveyor.wing, table.required_margin
+    plate, critical = plate_of(wing), _critical(assessment)
+    doubt = mass_doubt(fin.design, wing) if table.check_mass else None
+    assured = assessment.assured(required)
+    verdict: Verdict = "marginal" if assured < required else "pass"
+    boundary = assessment.surveyor.boundary(critical.mach)
+    return FinSetResult(
+        name=fin.name,
+        index=fin.index,
+        label=fin.label,
+        verdict="fail" if assessment.least < required else "incomplete" if doubt else verdict,
+        minimum_margin=finite(assessment.least),
+        critical=critical,
+        low_stiffness_margin=finite(assessment.low),
+        high_stiffness_margin=finite(assessment.high),
+        assured_margin=finite(assured),
+        thickness=plate and plate.root_thickness,
+        material=plate and ", ".join(material.name for material in plate.materials),
+        mass=boundary.modes.mass,
+        mass_in_file=fin.design and fin.design.mass,
+        doubt=doubt,
+        natural_frequencies_hz=boundary.modes.frequencies_hz,
+        hand_formula=_by_hand(assessment, critical),
+        assumptions=wing.assumptions,
+        history=_history(assessment),
+        wing=wing,
+        boundary=boundary,
+        onset=assessment.margins.solved.onset,
+    )
+
+
+def fin_warnings(fin: Fin, assessment: Assessment, result: FinSetResult) -> tuple[aero.Notice, ...]:
+    """Those of the critical point, and one of each kind from wherever else the margin is nearly as small."""
+    at, wing = fin.conditions, result.wing
+    own = [*result.boundary.warnings]
+    close = at.mach[result.history.margin < _CLOSE * assessment.least]
+    for mach, boundary in sorted(assessment.surveyor.boundaries.items()):
+        if close.size and np.abs(close - mach).min() < 0.02:
+            own += [each for each in boundary.warnings if each.code not in {known.code for known in own}]
+    fastest = doubts(round(float(at.mach[at.dynamic_pressure > 0.1 * at.dynamic_pressure.max()].max()), 2))
+    own += [each for each in fastest if each.code == "hypersonic" and each.code not in {known.code for known in own}]
+    own = [
+        each for each in own if each.code != "sonic-bridge" and (each.code != "transonic" or result.critical.transonic)
+    ]
+    if result.doubt:
+        mend = "Give its true material or plies; or, if the file's mass is wrong, set flight.check_mass = false."
+        own.append(aero.Notice("mass-mismatch", f"Its construction is in doubt: {result.doubt}. {mend}"))
+    plate = plate_of(wing)
+    named = [aero.Notice(each.code, f"{fin.label}: {each.message}") if fin.design else each for each in own]
+    return distinct(wing.warnings, named, heating_warnings(fin.label, at, plate.materials if plate else ()))
+
+
+def _critical(assessment: Assessment) -> Critical:
+    at, solved = assessment.conditions, assessment.margins.solved
+    row = assessment.margins.row if solved.onset else int(np.argmax(at.dynamic_pressure))
+    mach, onset = float(at.mach[row]), solved.onset
+    return Critical(
+        time=finite(at.time[row]),
+        mach=mach,
+        altitude=float(at.altitude[row]),
+        speed=float(at.speed[row]),
+        dynamic_pressure=float(at.dynamic_pressure[row]),
+        kind=None if onset is None else "flutter" if isinstance(onset, Onset) else "divergence",
+        density=float(at.density[row]),
+        speed_of_sound=float(at.speed_of_sound[row]),
+        flight=int(at.flight[row]),
+        transonic=TRANSONIC[0] <= mach <= TRANSONIC[1],
+        frequency_hz=onset.frequency_hz if isinstance(onset, Onset) else None,
+        modes=() if onset is None else onset.modes,
+        error_estimate=solved.error_estimate,
+        theory=assessment.surveyor.boundary(mach).theory,
+    )
+
+
+def _history(assessment: Assessment) -> History:
+    """At each row, the least margins of all the constructions."""
+    at = assessment.conditions
+    flutter = np.minimum.reduce([margins.flutter for _, margins in assessment.surveys])
+    divergence = np.minimum.reduce([margins.divergence for _, margins in assessment.surveys])
+    columns = (at.flight, at.time, at.mach, at.altitude, at.speed, at.density, at.dynamic_pressure)
+    return History(*columns, np.minimum(flutter, divergence), flutter, divergence)
+
+
+def _air(critical: Critical) -> Air:
+    temperature = critical.speed_of_sound**2 / (HEAT_RATIO * GAS_CONSTANT)
+    pressure = critical.density * GAS_CONSTANT * temperature
+    return Air(critical.altitude, critical.density, critical.speed_of_sound, temperature, pressure)
+
+
+def _by_hand(assessment: Assessment, critical: Critical) -> HandFormula | None:
+    """The formula knows only one sheet of one material."""
+    wing = assessment.surveyor.wing
+    if (plate := plate_of(wing)) is None or plate.material is None:
+        return None
+    air = _air(critical)
+    return hand_formula(wing.planform, plate.root_thickness, plate.material.g12, air.pressure, air.speed_of_sound)
+
+
+def _with_limits(result: FinSetResult, assessment: Assessment, required: float) -> FinSetResult:
+    air, surveyor = _air(result.critical), assessment.surveyor
+    found = true_flutter_speed(surveyor.wing, air, surveyor.boundary)
+    speeds = TrueSpeeds(
+        flutter_speed=found.onset and found.onset.speed,
+        flutter_mach=found.mach,
+        divergence_speed=found.divergence_mach and found.divergence_mach * air.speed_of_sound,
+        searched_to_speed=float(np.sqrt(2 * found.searched_to / air.density)),
+    )
+    return replace(result, true_speeds=speeds, root_limit=root_limit(assessment, required))

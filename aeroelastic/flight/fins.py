@@ -1,0 +1,89 @@
+"""The fin sets of a case that can be judged, each with the conditions it meets; and those that cannot."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import aero
+from aeroelastic.case.rocket import rocket_at
+from aeroelastic.errors import InputError
+from aeroelastic.flight.conditions import Conditions
+from aeroelastic.flight.flights import Flights
+from aeroelastic.flight.result import Skipped
+from aeroelastic.formats.rockets import FinSet
+from aeroelastic.wing import Wing
+
+if TYPE_CHECKING:
+    from aeroelastic.case.case import Case
+
+DAMPING_RATIO = 0.01
+_STOUTEST = 0.5  # thickness over span
+
+
+@dataclass(frozen=True, eq=False)
+class Fin:
+    index: int
+    name: str
+    label: str
+    """The name, with the index where another set shares it."""
+    wings: tuple[Wing, ...]
+    """Every construction that the case may mean."""
+    conditions: Conditions
+    design: FinSet | None = None
+    """What the rocket file says of it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Fins:
+    judged: tuple[Fin, ...]
+    skipped: tuple[Skipped, ...]
+    warnings: tuple[aero.Notice, ...]
+
+
+def fins_of(case: Case, flights: Flights, provider: aero.Provider | None) -> Fins:
+    """Every fin set of the rocket file, or the one that ``planform.fin_set`` picks, or the case's own planform."""
+    if case.rocket_file is None:
+        conditions, _ = flights.of_stage(0, None)
+        if conditions is None:
+            raise InputError("no flight has the top stage: pick another", "flight.simulation")
+        name = case.spec.title or "Fin"
+        message = "The case's own fin is taken to fly the whole flight, so flight.separation_times has no effect."
+        unused = (aero.Notice("no-stages", message),) if case.spec.flight.separation_times else ()
+        return Fins((Fin(0, name, name, case.wings(provider, DAMPING_RATIO), conditions),), (), unused)
+
+    rocket = rocket_at(case.rocket_file)
+    if not rocket.fin_sets:
+        raise InputError("the design has no fins: add some, or describe one in [planform]", file=case.rocket_file)
+    chosen = case.spec.planform.fin_set if case.spec.planform else None
+    names = [rocket.label(index) for index in range(len(rocket.fin_sets))]
+    judged, skipped, warnings = [], [], []
+    for index in range(len(names)) if chosen is None else [rocket.index_of(chosen)]:
+        design, name = rocket.fin_sets[index], names[index]
+        label = name if names.count(name) == 1 else f"{name} [{index}]"
+        conditions, doubts = flights.of_stage(design.stage, rocket)
+        if conditions is None or not conditions.dynamic_pressure.max() > 0:
+            skipped.append(Skipped(name, index, f"its stage, {design.stage}, flies in none of the flights"))
+        elif (reason := design.refusal or _too_stout(design, case.data)) is not None:
+            skipped.append(Skipped(name, index, reason))
+        else:
+            judged.append(
+                Fin(index, name, label, case.for_fin_set(index).wings(provider, DAMPING_RATIO), conditions, design)
+            )
+            warnings += doubts
+    if chosen is not None and len(names) > 1:
+        message = f"The design has {len(names)} fin sets, and planform.fin_set leaves all but one of them unjudged."
+        warnings.append(aero.Notice("one-fin-set", message))
+    warnings += [aero.Notice("skipped", f"The fin set {each.name!r} is not judged: {each.reason}.") for each in skipped]
+    return Fins(tuple(judged), tuple(skipped), tuple(warnings))
+
+
+def _too_stout(design: FinSet, data: Mapping[str, Mapping[str, object]]) -> str | None:
+    """Designers draw cockpits and cable covers as fins. A thickness of the user's own makes it a plate again."""
+    tables = [data.get("structure", {}), *data.get("fin_sets", {}).values()]
+    if any(isinstance(table, Mapping) and {"thickness", "plies", "kind"} & table.keys() for table in tables):
+        return None
+    if (ratio := (design.thickness or 0.0) / design.planform().span) > _STOUTEST:
+        return f"its thickness is {ratio:.0%} of its span, and a plate's may be {_STOUTEST:.0%} at most"
+    return None

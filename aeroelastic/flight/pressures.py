@@ -1,0 +1,66 @@
+"""A critical dynamic pressure P, known at a few Mach numbers, carried to every row of a flight.
+
+The margin of a row is √(P/q). P depends strongly on the Mach number and weakly on the density, so
+
+    ln P = A(M) + s(M) · (ln ρ − r(M))
+
+with A, s and r linear between the nodes. r is the logarithm of the density at which A was solved.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from aero.arrays import Real
+
+_CURVATURE_ALLOWANCE = 2.0
+_DENSITY_DOUBT = 0.3  # the error allowed for in s
+
+
+@dataclass(frozen=True)
+class Node:
+    mach: float
+    log_density: float
+    log_pressure: float
+    found: bool
+    """False where the search ended without an instability: ``log_pressure`` is then that of its end."""
+    density_slope: float = 0.0
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """ln P at each row, infinite beyond the search; and how far the truth may lie below it, from either cause."""
+
+    log_pressure: Real
+    mach_doubt: Real
+    density_doubt: Real
+
+
+def estimate(nodes: Sequence[Node], mach: Real, log_density: Real) -> Estimate:
+    """Interpolate between ``nodes``, which rise in Mach number. Outside them P is that of the nearest."""
+    x = np.array([node.mach for node in nodes])
+    found = np.array([node.found for node in nodes])
+    if not found.any():
+        return Estimate(np.full(len(mach), np.inf), np.zeros(len(mach)), np.zeros(len(mach)))
+    y = np.array([node.log_pressure for node in nodes])
+    # The end of a search is only a lower bound, and at low speed a poor one.
+    y = np.where(found, y, np.maximum(y, np.interp(x, x[found], y[found])))
+    shift = log_density - np.interp(mach, x, [node.log_density for node in nodes])
+    slope = np.interp(mach, x[found], [node.density_slope for node in nodes if node.found])
+    values = np.interp(mach, x, y) + slope * shift
+    values[np.interp(mach, x, found) == 0] = np.inf
+    return Estimate(values, _sag(x, y, mach), _DENSITY_DOUBT * np.abs(shift))
+
+
+def _sag(x: Real, y: Real, mach: Real) -> Real:
+    """How far a curve may stray from its chord: (M − x₀)(x₁ − M) · y″/2, with y″ from the neighbouring nodes."""
+    if len(x) < 2:
+        return np.zeros(len(mach))
+    half_curvature = np.abs(np.diff(np.diff(y) / np.diff(x)) / (x[2:] - x[:-2]))
+    at_nodes = np.concatenate([[0.0], half_curvature, [0.0]])
+    # Three nodes in line prove little, least of all where the boundary is known to have its dips.
+    least = np.where((x[1:] > 0.85) & (x[:-1] < 1.5), 3.0, 0.3 / np.maximum(x[:-1], 1.0) ** 2)
+    in_gaps = np.maximum(_CURVATURE_ALLOWANCE * np.maximum(at_nodes[:-1], at_nodes[1:]), least)
+    gap = np.clip(np.searchsorted(x, mach) - 1, 0, len(x) - 2)
+    return np.asarray(in_gaps[gap] * np.maximum((mach - x[gap]) * (x[gap + 1] - mach), 0.0))

@@ -1,0 +1,166 @@
+"""The answer of `flight`. Margins are ratios of speeds, and None where they exceed the end of the search, 10."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from aero.arrays import Real
+from aeroelastic.result import HIDDEN, Result
+
+if TYPE_CHECKING:
+    from aeroelastic.flight.hand_formula import HandFormula
+    from aeroelastic.flutter.boundary import Boundary, Onset, Share, StaticOnset
+    from aeroelastic.report.view import View
+    from aeroelastic.wing import Wing
+
+Verdict = Literal["pass", "marginal", "incomplete", "fail"]
+
+
+@dataclass(frozen=True)
+class FlightSummary:
+    """One flight that was judged. Its speeds are through the air."""
+
+    name: str
+    source: str
+    rows: int
+    bound: bool
+    """True where only its maxima are known, so that its margin is a lower bound."""
+    status: str | None
+    max_speed: float
+    max_mach: float
+    max_dynamic_pressure: float
+    air: str
+    """Where its air came from."""
+
+
+@dataclass(frozen=True)
+class Skipped:
+    name: str
+    index: int
+    reason: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Critical:
+    """The point of least margin; or, where every margin exceeds 10, that of greatest dynamic pressure."""
+
+    time: float | None
+    mach: float
+    altitude: float
+    """Above sea level."""
+    speed: float
+    dynamic_pressure: float
+    kind: Literal["flutter", "divergence"] | None
+    density: float
+    speed_of_sound: float
+    flight: int
+    """An index into the result's ``flights``."""
+    transonic: bool
+    frequency_hz: float | None
+    modes: tuple[Share, ...]
+    error_estimate: float
+    """Relative, on the margin."""
+    theory: str
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Equally long arrays, over the rows of every flight. A margin beyond 10 is infinite here, and null in JSON."""
+
+    flight: NDArray[np.intp]
+    time: Real
+    mach: Real
+    altitude: Real
+    speed: Real
+    density: Real
+    dynamic_pressure: Real
+    margin: Real
+    flutter_margin: Real
+    divergence_margin: Real
+
+
+@dataclass(frozen=True)
+class TrueSpeeds:
+    """Where the fin would flutter or diverge if it went on accelerating in the air of the critical point."""
+
+    flutter_speed: float | None
+    flutter_mach: float | None
+    divergence_speed: float | None
+    searched_to_speed: float
+
+
+@dataclass(frozen=True)
+class RootLimit:
+    """The root's rotational stiffness, in N·m/rad, below which the required margin is lost."""
+
+    stiffness: float | None
+    """None if the margin holds down to ``searched_to``."""
+    frequency_hz: float | None
+    """The lowest natural frequency with that root: a tap test must show more."""
+    searched_to: float
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FinSetResult:
+    name: str
+    index: int
+    verdict: Verdict
+    minimum_margin: float | None
+    critical: Critical
+    low_stiffness_margin: float | None
+    high_stiffness_margin: float | None
+    assured_margin: float | None
+    """At low stiffness, less the error estimate and the transonic reduction: what a `pass` needs."""
+    thickness: float | None
+    material: str | None
+    mass: float | None
+    """Of one fin."""
+    mass_in_file: float | None
+    doubt: str | None
+    """Why its construction is in doubt."""
+    natural_frequencies_hz: Real
+    hand_formula: HandFormula | None
+    true_speeds: TrueSpeeds | None = None
+    """This and ``root_limit`` are found for the fin set with the least margin."""
+    root_limit: RootLimit | None = None
+    assumptions: tuple[str, ...]
+    history: History
+    label: str = field(metadata=HIDDEN)
+    wing: Wing = field(metadata=HIDDEN, repr=False)
+    boundary: Boundary = field(metadata=HIDDEN, repr=False)
+    onset: Onset | StaticOnset | None = field(metadata=HIDDEN, repr=False)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FlightResult(Result):
+    verdict: Verdict
+    passed: bool
+    minimum_margin: float | None
+    required_margin: float
+    transonic_reduction: float
+    skipped: tuple[Skipped, ...]
+    flights: tuple[FlightSummary, ...]
+    fin_sets: tuple[FinSetResult, ...]
+
+    @property
+    def worst(self) -> FinSetResult | None:
+        """The fin set with the least margin."""
+        return min(self.fin_sets, key=lambda each: beyond(each.minimum_margin), default=None)
+
+    def view(self) -> View:
+        from aeroelastic.report.flight_view import flight_view
+
+        return flight_view(self)
+
+
+def beyond(margin: float | None) -> float:
+    """A margin as a number that compares rightly."""
+    return np.inf if margin is None else margin
+
+
+def finite(margin: float) -> float | None:
+    return float(margin) if np.isfinite(margin) else None

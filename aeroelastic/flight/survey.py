@@ -1,0 +1,249 @@
+"""The margin of one wing at every row of a flight, from a boundary solved on an adaptive grid of Mach numbers.
+
+The grid starts from a fixed ladder. It is then split wherever a row's margin, less the doubt of the interpolation,
+could lie below the least that is known. Last, the row with the least margin is solved in its own right.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from aero.arrays import Real
+from aeroelastic import progress
+from aeroelastic.errors import SolverError
+from aeroelastic.flight.conditions import Conditions
+from aeroelastic.flight.pressures import Estimate, Node, estimate
+from aeroelastic.flutter.boundary import LARGEST_MARGIN, Boundary, Onset, StaticOnset
+from aeroelastic.flutter.true_speed import MACH_LADDER
+from aeroelastic.wing import Wing
+
+# Those of the search for the true flutter speed, which can then use the same solutions, and a few between.
+_RUNGS = sorted({*MACH_LADDER, 0.03, 0.07, 0.15, 0.45, 0.99, 1.15, 11.0, 16.0}, reverse=True)
+_SMOOTH_BELOW = 0.85  # Mach number
+_ACCURACY = 0.003  # of the least margin
+_DETAIL = 0.1  # the doubt allowed in the other margins of a history; their error is far less
+_NARROWEST = 0.004  # of Mach number: a narrower gap is not split
+_MOST_NODES = 150
+_LEAST_MARGIN = 1e-6  # stands in for 0 under a logarithm
+
+
+@dataclass(frozen=True)
+class Solved:
+    """The first instabilities of one flight condition, as far as the search went."""
+
+    dynamic_pressure: float
+    flutter: Onset | None
+    divergence: StaticOnset | None
+
+    @property
+    def onset(self) -> Onset | StaticOnset | None:
+        onsets = (onset for onset in (self.flutter, self.divergence) if onset is not None)
+        return min(onsets, key=lambda onset: onset.dynamic_pressure, default=None)
+
+    @property
+    def margin(self) -> float:
+        """Infinite beyond the search."""
+        return math.inf if self.onset is None else math.sqrt(self.onset.dynamic_pressure / self.dynamic_pressure)
+
+    @property
+    def error_estimate(self) -> float:
+        """Relative, on the margin."""
+        return 0.0 if self.onset is None else self.onset.error_estimate / 2
+
+
+@dataclass(frozen=True, eq=False)
+class Margins:
+    """Those of every row, infinite beyond the search; and the ``row`` that governs, solved directly."""
+
+    flutter: Real
+    divergence: Real
+    row: int
+    solved: Solved
+
+    @property
+    def least(self) -> Real:
+        return np.minimum(self.flutter, self.divergence)
+
+
+class Surveyor:
+    """Solves one wing in the conditions of a flight, and keeps its boundary at each Mach number."""
+
+    def __init__(self, wing: Wing, conditions: Conditions) -> None:
+        self.wing, self.conditions = wing, conditions
+        self.boundaries: dict[float, Boundary] = {}
+        self._solved: dict[tuple[float, ...], Solved] = {}
+
+    def boundary(self, mach: float) -> Boundary:
+        if mach not in self.boundaries:
+            progress.advance("Mach numbers", len(self.boundaries))
+            self.boundaries[mach] = Boundary(self.wing, mach)
+        return self.boundaries[mach]
+
+    def solve(self, mach: float, speed_of_sound: float, density: float, reach: float) -> Solved:
+        """The three searches of a margin, as far as the ratio of speeds ``reach``."""
+        key = (mach, speed_of_sound, density, reach)
+        if key not in self._solved:
+            speed = mach * speed_of_sound
+            pressure = density * speed**2 / 2
+            boundary, limit = self.boundary(mach), pressure * reach**2
+            flutter = boundary.by_speed(density, limit).onset
+            if flutter is None or flutter.dynamic_pressure > 0:
+                ceiling = limit if flutter is None else flutter.dynamic_pressure
+                flutter = boundary.by_density(speed, ceiling).onset or flutter
+            self._solved[key] = Solved(pressure, flutter, boundary.divergence(limit))
+        return self._solved[key]
+
+    def solve_row(self, row: int, reach: float = LARGEST_MARGIN) -> Solved:
+        at = self.conditions
+        return self.solve(float(at.mach[row]), float(at.speed_of_sound[row]), float(at.density[row]), reach)
+
+    def survey(self, *, below: float | None = None, weights: Real | None = None) -> Margins:
+        """Every row's margin, and the row at which margin × ``weights`` is least.
+
+        Given ``below``, the work stops once it is clear that no row falls below that; the other rows are then rough.
+        """
+        return _Survey(self, below, weights).run()
+
+
+class _Survey:
+    def __init__(self, surveyor: Surveyor, below: float | None, weights: Real | None) -> None:
+        at = surveyor.conditions
+        self._surveyor, self._at = surveyor, at
+        self._below, self._detailed = math.inf if below is None else below, below is None
+        self._weights = np.ones(len(at)) if weights is None else weights
+        self._reach = min(LARGEST_MARGIN, max(1.6 * self._below / self._weights.min(), 0.1))
+        self._log_pressure = np.log(np.maximum(at.dynamic_pressure, 1e-300))
+        self._log_density = np.log(np.maximum(at.density, 1e-300))
+        # In air so thin or slow, no margin can be the least.
+        self._loaded = at.dynamic_pressure > 1e-4 * at.dynamic_pressure.max()
+        self._nodes: dict[float, tuple[Node, Node]] = {}
+        self._rows: dict[int, Solved] = {}
+
+    def run(self) -> Margins:
+        self._add_row(int(np.argmax(self._at.dynamic_pressure)))
+        self._climb_down()
+        while self._best() > 0 and self._refine():
+            if len(self._nodes) + len(self._rows) > _MOST_NODES:
+                raise SolverError(f"the least margin of the flight did not settle in {_MOST_NODES} solutions")
+        row = min(self._rows, key=lambda row: self._rows[row].margin * self._weights[row])
+        solved = self._rows[row]
+        # What interpolation puts a hair below the solved least margin is within the accuracy of either.
+        floor = min(solved.margin * self._weights[row], self._reach) / self._weights
+        flutter, divergence = (np.maximum(self._margins(each.log_pressure), floor) for each in self._estimates())
+        for index, each in self._rows.items():
+            flutter[index] = Solved(each.dynamic_pressure, each.flutter, None).margin
+            divergence[index] = Solved(each.dynamic_pressure, None, each.divergence).margin
+        flutter[flutter >= self._reach], divergence[divergence >= self._reach] = np.inf, np.inf
+        return Margins(flutter, divergence, row, solved)
+
+    def _climb_down(self) -> None:
+        """Solve the rungs of the ladder, from the fastest row down to where the margin is of no more interest."""
+        machs = self._at.mach[self._loaded]
+        if machs.max() > 1.01 * max(self._nodes):
+            self._add_node(float(machs.max()))
+        for rung in [*(rung for rung in _RUNGS if machs.min() < rung < machs.max()), float(machs.min())]:
+            nearest = float(machs[np.argmin(np.abs(machs - rung))])
+            mach = rung if abs(nearest - rung) < 0.02 and self._at.at_mach(rung)[0].size else nearest
+            if mach < _SMOOTH_BELOW:
+                slower = self._loaded & (self._at.mach < min(self._nodes))
+                interest = 0.8 * self._reach if self._detailed else 1.2 * min(self._best(), self._below)
+                if not (self._least()[slower] < interest).any() and mach < min(self._nodes) < _SMOOTH_BELOW:
+                    return
+            if min(abs(mach - known) for known in self._nodes) > min(0.015, 0.1 * mach):
+                self._add_node(mach)
+
+    def _refine(self) -> bool:
+        """Make the one solution that is most needed; False if none is."""
+        estimates = self._estimates()
+        open_rows = self._loaded.copy()
+        open_rows[list(self._rows)] = False
+
+        def lowest(doubts: list[Real | float]) -> Real:
+            margins = [self._margins(e.log_pressure - doubt) for e, doubt in zip(estimates, doubts, strict=True)]
+            return np.asarray(np.where(open_rows, np.minimum(*margins) * self._weights, np.inf))
+
+        expected = lowest([0.0, 0.0])
+        possible = lowest([each.mach_doubt for each in estimates])
+        target = min(self._best(), self._below, self._reach) * (1 - _ACCURACY)
+        aim = min(target, float(expected.min()) * (1 - _ACCURACY))
+        if possible.min() < aim and self._split_at(int(np.argmin(possible))):
+            return True
+        # A row in other air than the nodes', or in a gap too narrow to split, is solved by itself.
+        possible = lowest([each.mach_doubt + each.density_doubt for each in estimates])
+        for margins, slack in ((expected, 1.0 + _ACCURACY / 2), (possible, 1.0 - _ACCURACY)):
+            if margins.min() < target * slack:
+                self._add_row(int(np.argmin(margins)))
+                return True
+        if not self._detailed:
+            return False
+        vagueness = np.where(expected < self._reach, 1 - lowest([e.mach_doubt for e in estimates]) / _cap(expected), 0)
+        vagueness[self._gap_widths() < 0.04] = 0
+        return bool(vagueness.max() > _DETAIL) and self._split_at(int(np.argmax(vagueness)))
+
+    def _split_at(self, row: int) -> bool:
+        """Add a node at the row's Mach number, or at that of another row nearer the middle of its gap."""
+        mach = float(self._at.mach[row])
+        low = max((known for known in self._nodes if known <= mach), default=mach)
+        high = min((known for known in self._nodes if known >= mach), default=mach)
+        if high - low < _NARROWEST or mach in self._nodes:
+            return False
+        inside = self._at.mach[self._loaded & (self._at.mach > low) & (self._at.mach < high)]
+        wanted = min(max(mach, 0.75 * low + 0.25 * high), 0.25 * low + 0.75 * high)
+        self._add_node(float(inside[np.argmin(np.abs(inside - wanted))]))
+        return True
+
+    def _add_row(self, row: int) -> None:
+        self._rows[row] = self._surveyor.solve_row(row, self._reach)
+        mach = float(self._at.mach[row])
+        # Two nodes nearly on top of each other would turn the solver's noise into curvature.
+        if all(abs(mach - known) > _NARROWEST / 2 for known in self._nodes):
+            self._add_node(mach)
+
+    def _add_node(self, mach: float) -> None:
+        """Solve the hardest passage through ``mach``; for a history, also the one whose air differs most from it."""
+        sound, density = self._at.at_mach(mach)
+        loads = density * sound**2
+        hardest = int(np.argmax(loads))
+        first = self._surveyor.solve(mach, float(sound[hardest]), float(density[hardest]), self._reach)
+        end = first.dynamic_pressure * self._reach**2
+        slope = 0.0
+        if self._detailed and first.flutter is not None and (held := first.flutter.dynamic_pressure) > 0:
+            shifts = np.log(np.maximum(density, 1e-300) / density[hardest]) * (loads / loads[hardest] * end > held)
+            if abs(shifts[other := int(np.argmax(np.abs(shifts)))]) > 0.15:
+                second = self._surveyor.solve(mach, float(sound[other]), float(density[other]), self._reach).flutter
+                if second is not None and second.dynamic_pressure > 0:
+                    slope = float(np.clip(math.log(second.dynamic_pressure / held) / shifts[other], -0.8, 0.8))
+
+        def node(onset: Onset | StaticOnset | None, slope: float) -> Node:
+            pressure = max(end if onset is None else onset.dynamic_pressure, first.dynamic_pressure * _LEAST_MARGIN**2)
+            return Node(mach, math.log(density[hardest]), math.log(pressure), onset is not None, slope)
+
+        self._nodes[mach] = node(first.flutter, slope), node(first.divergence, 0.0)
+        for row in np.flatnonzero((self._at.mach == mach) & (self._at.density == density[hardest]))[:1]:
+            if self._at.speed_of_sound[row] == sound[hardest]:
+                self._rows[int(row)] = first
+
+    def _estimates(self) -> tuple[Estimate, Estimate]:
+        nodes = [self._nodes[mach] for mach in sorted(self._nodes)]
+        flutter, static = (estimate(each, self._at.mach, self._log_density) for each in zip(*nodes, strict=True))
+        return flutter, Estimate(static.log_pressure, static.mach_doubt, 0 * static.density_doubt)
+
+    def _margins(self, log_pressure: Real) -> Real:
+        return np.asarray(np.exp(np.minimum((log_pressure - self._log_pressure) / 2, 20.0)))
+
+    def _least(self) -> Real:
+        return np.asarray(np.minimum(*(self._margins(each.log_pressure) for each in self._estimates())))
+
+    def _best(self) -> float:
+        return float(min(solved.margin * self._weights[row] for row, solved in self._rows.items()))
+
+    def _gap_widths(self) -> Real:
+        machs = np.array(sorted(self._nodes))
+        return np.concatenate([[0.0], np.diff(machs), [0.0]])[np.searchsorted(machs, self._at.mach)]
+
+
+def _cap(margins: Real) -> Real:
+    return np.minimum(margins, 1e9)
