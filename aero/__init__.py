@@ -10,6 +10,9 @@ from aero.registry import THEORIES, provider
 from aero.theory import Provider
 
 if TYPE_CHECKING:
+    from aero import classical, triangular
+    from aero.check import ProviderCheck, ProviderCheckError, check_provider
+    from aero.reciprocity import reciprocity_error
     from aero.rectangular.indicial import (
         indicial_by_reciprocity,
         indicial_by_recursion,
@@ -27,19 +30,30 @@ __all__ = [
     "Planform",
     "PlanformError",
     "Provider",
+    "ProviderCheck",
+    "ProviderCheckError",
     "SectionCoefficients",
     "TheoryError",
+    "check_provider",
     "chordwise_loading",
+    "classical",
     "indicial_by_reciprocity",
     "indicial_by_recursion",
     "indicial_by_transfer",
     "indicial_force",
     "provider",
+    "reciprocity_error",
     "section_coefficients",
+    "triangular",
 ]
 
 # Imported on first use, so that a flutter run does not wait for them.
+_SUBPACKAGES = ("classical", "triangular")
 _LAZY = {
+    "ProviderCheck": "aero.check",
+    "ProviderCheckError": "aero.check",
+    "check_provider": "aero.check",
+    "reciprocity_error": "aero.reciprocity",
     "SectionCoefficients": "aero.sections",
     "chordwise_loading": "aero.rectangular.loading",
     "indicial_by_reciprocity": "aero.rectangular.indicial",
@@ -51,10 +65,12 @@ _LAZY = {
 
 
 def __getattr__(name: str) -> Any:
+    if name in _SUBPACKAGES:
+        return import_module(f"aero.{name}")
     if name not in _LAZY:
         raise AttributeError(f"module 'aero' has no attribute {name!r}")
     return getattr(import_module(_LAZY[name]), name)
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *_LAZY})
+    return sorted({*globals(), *_LAZY, *_SUBPACKAGES})

@@ -98,7 +98,7 @@ def _section_series(planform: Planform, mach: float, y: Real, axis: float) -> Re
     phi = np.stack([_times_s(uniform / 2), uniform + _times_s(linear - axis * uniform)], axis=-1)
     z, slope = np.stack([np.full_like(x, 0.5), x - axis], axis=-1), np.array([0.0, 1.0])
     steady = z[:, -1, :, None] * phi[:, :, -1, None] - np.einsum("i,yx,ryxj->ryij", slope, dx, phi)
-    return 4 * (steady + _times_s(np.einsum("yxi,yx,ryxj->ryij", z, dx, phi)))
+    return np.asarray(4 * (steady + _times_s(np.einsum("yxi,yx,ryxj->ryij", z, dx, phi))))
 
 
 def _times_s(terms: Real) -> Real:

@@ -8,6 +8,7 @@ over the sources on both halves whose receiving point is on this half. S does no
 shapes it is a polynomial on each of two triangular patches of the (x₀, r) plane. Lengths are in root chords.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,6 +17,8 @@ from aero.arrays import Real
 from aero.quadrature import gauss
 from aero.triangular.expansion import along_chords, analysis, derivative, polynomials
 from aero.triangular.geometry import Triangle
+
+_BATCH = 20_000  # points × coefficients: small enough for the processor's cache
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,8 @@ def correlate(triangle: Triangle, beta: float, mirror: float, weights: Real, upw
     t, patches = gauss(count)[0], []
     for first, last, corner, side, across in outlines:
         points = corner + t[:, None] * (side + t[:, None, None] * across)
-        values = _overlap_integrals(triangle, mirror, weights, upwash, *points.reshape(-1, 2).T)
+        batches = np.array_split(points.reshape(-1, 2), min(math.ceil(count**2 * weights.size / _BATCH), count**2))
+        values = np.concatenate([_overlap_integrals(triangle, mirror, weights, upwash, *each.T) for each in batches])
         coefficients = np.tensordot(analysis(count), analysis(count) @ values.reshape(count, count, -1), 1)
         patches.append(Patch(first, last, corner, side, across, coefficients))
     return patches

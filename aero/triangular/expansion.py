@@ -11,6 +11,7 @@ from aero.planform import Planform
 from aero.quadrature import gauss
 
 MOST_TERMS = 20
+ROUNDING = 1e-12
 
 
 def polynomials(t: Real, count: int) -> Real:
@@ -41,10 +42,27 @@ def expand(planform: Planform, field: Callable[[Real, Real], Real]) -> Real:
 
 
 def energy_past(coefficients: Real) -> Real:
-    """The mean square of what is left out when each series has 0, 1, … terms: (MOST_TERMS, n)."""
+    """The integral over the triangle of the square of what 0, 1, … terms each way leave out: (MOST_TERMS, n)."""
     index = np.arange(MOST_TERMS)
-    energy = coefficients**2 / np.outer(2 * index + 1, 2 * index + 1)[..., None]
+    energy = np.tensordot(_orthonormaliser(), coefficients, 1) ** 2 / (2 * index + 1)[:, None]
     return np.tensordot(np.maximum.outer(index, index) >= index[:, None, None], energy, 2)
+
+
+def truncated(coefficients: Real, terms: int) -> Real:
+    """The best fit over the triangle with at most ``terms`` terms each way, less the last if they are only rounding."""
+    present = np.abs(coefficients) > MOST_TERMS * ROUNDING * np.abs(coefficients).max(axis=(0, 1))
+    spanwise, chordwise = (
+        min(terms, 1 + int(np.flatnonzero(present.any(axis=axes)).max(initial=0))) for axes in ((1, 2), (0, 2))
+    )
+    rows = _orthonormaliser()[:spanwise]
+    return np.tensordot(np.linalg.solve(rows[:, :spanwise], rows), coefficients[:, :chordwise], 1)
+
+
+@cache
+def _orthonormaliser() -> Real:
+    """The triangular matrix from spanwise coefficients to those of polynomials orthonormal under the local chord."""
+    t, weights = gauss(MOST_TERMS)
+    return np.asarray(np.linalg.qr(np.sqrt((1 - t) * weights)[:, None] * polynomials(t, MOST_TERMS), mode="r"))
 
 
 def along_chords(coefficients: Real, span_fraction: Real) -> Real:

@@ -48,16 +48,17 @@ def gust_delays(triangle: Triangle, mach: float, mirror: float, weights: Real, d
     t, dt = _rule(sources)
     crossing = slope / (1 + a * slope)  # an inboard ray from a source inboard of here crosses the root
     anywhere, inner, outer = span * t + 0 * slope, crossing * t, crossing + (span - crossing) * t
+    origin = np.zeros_like(anywhere)
     segments = [  # source η, dη, the first and the last x₀, dy/dx₀
-        (anywhere, span * dt, 0.0, triangle.chord(anywhere) / (1 - e * slope), slope),
-        (outer, (span - crossing) * dt, 0.0, triangle.chord(outer) / (1 + e * slope), -slope),
-        (inner, crossing * dt, 0.0, inner / slope, -slope),
+        (anywhere, span * dt, origin, triangle.chord(anywhere) / (1 - e * slope), slope),
+        (outer, (span - crossing) * dt, origin, triangle.chord(outer) / (1 + e * slope), -slope),
+        (inner, crossing * dt, origin, inner / slope, -slope),
         (inner, mirror * crossing * dt, inner / slope, (1 - (a + e) * inner) / (1 - e * slope), -slope),
     ]
     count = len(weights) + 2
     starts, ends, series = [], [], []
     for source, width, first, last, heading in segments:
-        lag = (first + 0 * last)[..., None] + (last - first)[..., None] * gauss(count)[0]
+        lag = first[..., None] + (last - first)[..., None] * gauss(count)[0]
         y = np.abs(source[..., None] + heading[..., None] * lag)
         z = evaluate(weights, y / span, (a * (source[..., None] - y) + lag) / triangle.chord(y))
         starts.append(a * source + first * slowness)

@@ -123,12 +123,15 @@ class ApexSeries:
                 exact = series(degree, self._forces(degree))
                 return exact, exact
         forces = self._forces(MOST_DEGREE)
-        return series(MOST_DEGREE, forces), series(MOST_DEGREE // 2 + 1, forces)
+        return series(MOST_DEGREE, forces), series(MOST_DEGREE - 2, forces)
 
     def _judged(self, terms: Real | Complex, lower: Real | Complex) -> PowerSeries:
         s = np.array([1j * (self.problem.beta / self.problem.mach) ** 2])  # ω̄ = 1
         size = float(np.linalg.norm(PowerSeries(terms)(s)))
-        return PowerSeries(terms, float(np.linalg.norm(PowerSeries(terms - lower)(s))) / size if size else 0.0)
+        change = float(np.linalg.norm(PowerSeries(terms - lower)(s)))
+        return PowerSeries(
+            terms, 2 * change / size if size else 0.0
+        )  # twice, since a kink at the root converges slowly
 
     @cached_property
     def motion(self) -> PowerSeries:

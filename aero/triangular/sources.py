@@ -12,14 +12,13 @@ from aero.errors import Notice
 from aero.forces import Forces, Indicial, Problem
 from aero.triangular.correlation import Patch, correlate
 from aero.triangular.delays import Delays
-from aero.triangular.expansion import MOST_TERMS, energy_past, expand
+from aero.triangular.expansion import ROUNDING, energy_past, expand, truncated
 from aero.triangular.geometry import Triangle
 from aero.triangular.rays import gust_delays, motion_delays
 
-LEVELS = (6, 8, 11, 15)
+LEVELS = (7, 9, 12, 15)
 """The terms in each direction of the series for the shapes."""
 
-_ROUNDING = 1e-12
 _MOST_DIRECTIONS = 512
 _MOST_GUST_POINTS = 96
 _STEP_DIRECTIONS = 128
@@ -58,19 +57,21 @@ class SourceForces(Forces):
         self._triangle = Triangle.of(problem.planform)
         self._mirror = 1.0 if problem.symmetry == "symmetric" else -1.0
         self._terms = terms or self._enough_terms(expansions.errors)
-        self._weights = _truncated(expansions.weights, self._terms)
+        self._weights = truncated(expansions.weights, self._terms)
         self._motion: dict[int, Delays] = {}
         self._entry: dict[tuple[int, int], Delays] = {}
 
     def _enough_terms(self, errors: Real) -> int:
-        tolerance = self.problem.tolerance
-        if errors[LEVELS[-1]] > 10 * tolerance:  # the forces are far nearer than the shapes
+        return next((terms for terms in LEVELS[1:] if errors[terms] <= self.problem.tolerance), LEVELS[-1])
+
+    def _judge(self, errors: Real, terms: int) -> None:
+        """Warn if the finest series has not met the tolerance."""
+        if terms == LEVELS[-1] and errors[terms] > self.problem.tolerance:
             message = (
-                f"Polynomials follow the shapes only to {100 * errors[LEVELS[-1]]:.2g} %, and the tolerance is "
-                f"{100 * tolerance:g} %. Smooth the shapes or use fewer modes, or compare with lifting-surface."
+                f"Polynomials follow the roughest shape only to {100 * errors[terms]:.2g} %, and the tolerance is "
+                f"{100 * self.problem.tolerance:g} %. If that shape matters, smooth it or compare with lifting-surface."
             )
             self.warn(Notice("rough-shapes", message))
-        return next((terms for terms in LEVELS[1:] if errors[terms] <= tolerance), LEVELS[-1])
 
     def at_resolution(self, level: int) -> Forces | None:
         if self._is_exact:
@@ -78,11 +79,11 @@ class SourceForces(Forces):
         return self._with_terms(LEVELS[level]) if level < len(LEVELS) else None
 
     def coarser(self) -> Forces | None:
-        return None if self._is_exact else self._with_terms(max(self._terms - 1, 2))
+        return None if self._is_exact else self._with_terms(max(self._terms - 2, 3))
 
     @property
     def _is_exact(self) -> bool:
-        return bool(self._expansions.errors[self._terms - 1] < _ROUNDING)
+        return bool(self._expansions.errors[self._terms - 1] < ROUNDING)
 
     def _with_terms(self, terms: int) -> SourceForces:
         if terms == self._terms:
@@ -94,12 +95,13 @@ class SourceForces(Forces):
     def _correlate(self, weights: Real, upwash: Real, terms: int) -> list[Patch]:
         # Shapes that are polynomials get the points that make the correlation exact, if those are not too many.
         exact = len(weights) + len(upwash) + 1
-        count = min(exact, terms + 1) if max(len(weights), len(upwash)) == terms else min(exact, 20)
+        count = min(exact, terms - 1) if max(len(weights), len(upwash)) == terms else min(exact, 20)
         return correlate(self._triangle, self.problem.beta, self._mirror, weights, upwash, count)
 
     @cached_property
     def _patches(self) -> list[Patch]:
-        return self._correlate(self._weights, _truncated(self._expansions.upwash, self._terms), self._terms)
+        self._judge(self._expansions.errors, self._terms)
+        return self._correlate(self._weights, truncated(self._expansions.upwash, self._terms), self._terms)
 
     def _directions(self, s: Complex) -> int:
         """Enough for the shapes, for a ray that runs nearly along an edge, and for the waves round the Mach cone."""
@@ -139,7 +141,8 @@ class SourceForces(Forces):
         upwash, s = expand(self.problem.planform, parts), np.array([2j * k])
         errors = _errors(energy_past(upwash).sum(axis=1, keepdims=True))
         terms = max(self._terms, self._enough_terms(errors))
-        patches = self._correlate(self._weights, _truncated(upwash, terms), terms)
+        self._judge(errors, terms)
+        patches = self._correlate(self._weights, truncated(upwash, terms), terms)
         delays = motion_delays(patches, self.problem.mach, self._directions(s))
         return np.asarray(self._per_upwash(delays, s)[0, :, :, 0] @ np.array([1, 1j]))
 
@@ -176,10 +179,3 @@ class SourceForces(Forces):
 def _errors(energy: Real) -> Real:
     """The worst relative error that is left by each number of terms: (MOST_TERMS, n) → (MOST_TERMS,)."""
     return np.asarray(np.sqrt(energy / np.where(energy[0] > 0, energy[0], 1.0)).max(axis=1))
-
-
-def _truncated(series: Real, terms: int) -> Real:
-    """At most ``terms`` terms each way, less those at the end that are only rounding."""
-    present = np.abs(series) > MOST_TERMS * _ROUNDING * np.abs(series).max(axis=(0, 1))
-    spanwise, chordwise = (1 + int(np.flatnonzero(present.any(axis=axes)).max(initial=0)) for axes in ((1, 2), (0, 2)))
-    return series[: min(spanwise, terms), : min(chordwise, terms)]

@@ -1,0 +1,98 @@
+"""Indicial lift and moment, and the way from them to flutter derivatives (NACA Report 1077, eq. 1 and 5)."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from aero.arrays import Complex, Real
+from aero.forces import Indicial
+
+_MOST_ENTRIES = 2**20
+
+
+@dataclass(frozen=True)
+class RigidIndicial:
+    """Coefficients after a unit step, at the times ``chords``, in root chords travelled.
+
+    Sinking is a step in the angle of attack α. Pitching is a step in q = θ̇c/V at constant α. The axis and the moment
+    centre are at the root's leading edge, the moment is nose up, and its length is the root chord.
+    """
+
+    chords: Real
+    lift_sinking: Real
+    moment_sinking: Real
+    lift_pitching: Real
+    moment_pitching: Real
+    impulses: tuple[float, float, float, float] = (0.0, 0.0, 0.0, 0.0)
+    """The factor on δ(t) in each function, in the order above. Incompressible flow has them."""
+    error: float = 0.0
+    """The estimated relative error; 0 for a closed form."""
+
+    @property
+    def table(self) -> Real:
+        """The four functions side by side: (times, 4)."""
+        return np.stack([self.lift_sinking, self.moment_sinking, self.lift_pitching, self.moment_pitching], axis=-1)
+
+    def about(self, axis: float, centre: float | None = None) -> RigidIndicial:
+        """With the axis moved aft by ``axis`` chords, and the moment centre by ``centre``, by default the same."""
+        centre = axis if centre is None else centre
+        move = np.kron([[1, -axis], [0, 1]], [[1, centre], [0, 1]])
+        return from_table(self.chords, self.table @ move, np.array(self.impulses) @ move, self.error)
+
+
+@dataclass(frozen=True)
+class FlutterDerivatives:
+    """L₁ + iL₂, M₁ + iM₂, L₃ + iL₄ and M₃ + iM₄, as Garrick and Rubinow define them, at each k."""
+
+    lift_sinking: Complex
+    moment_sinking: Complex
+    lift_pitching: Complex
+    moment_pitching: Complex
+
+
+def flutter_derivatives(steps: RigidIndicial, k: ArrayLike) -> FlutterDerivatives:
+    """The response to harmonic motion at k > 0. The times must start at 0, and go on until the functions are steady."""
+    frequencies = np.asarray(k, dtype=float)
+    if not np.all((frequencies > 0) & np.isfinite(frequencies)):
+        raise ValueError(f"k is {k!r}: the derivatives are per k², so give positive values")
+    s = 2j * frequencies
+    response = frequency_response(steps.chords, steps.table, 2 * frequencies) + s[..., None] * steps.impulses
+    lift, moment, lift_rate, moment_rate = np.moveaxis(response / (4 * frequencies[..., None] ** 2), -1, 0)
+    return FlutterDerivatives(s / 2 * lift, -s * moment, lift + s * lift_rate, -2 * (moment + s * moment_rate))
+
+
+def harmonic_from_indicial(steps: Indicial, k: ArrayLike) -> Complex:
+    """Q(k) from any theory's indicial forces. The times must start at 0, and go on until the forces are steady."""
+    omega = 2 * np.asarray(k, dtype=float)
+    slope, rate = (frequency_response(steps.chords, part, omega) for part in (steps.slope, steps.rate))
+    s = 1j * omega[..., None, None]
+    return np.asarray(slope + s * rate + s**2 * steps.apparent_mass)
+
+
+def frequency_response(times: Real, step: Real, omega: Real) -> Complex:
+    """F(0) + ∫ exp(−iωt) dF, exactly, for a step response F (times, …) that is linear between the times."""
+    if len(times) < 2 or times[0] != 0 or np.any(np.diff(times) <= 0):
+        raise ValueError("the times of the indicial functions must start at 0 and rise: use numpy.linspace(0, end, n)")
+    middles, widths, rises = (times[1:] + times[:-1]) / 2, np.diff(times), np.diff(step, axis=0)
+    batches = np.array_split(np.reshape(omega, (-1, 1)), 1 + np.size(omega) * len(times) // _MOST_ENTRIES)
+    sums = [np.tensordot(np.exp(-1j * w * middles) * np.sinc(w * widths / (2 * np.pi)), rises, 1) for w in batches]
+    return np.asarray(step[0] + np.concatenate(sums)).reshape(np.shape(omega) + step.shape[1:])
+
+
+def from_table(chords: Real, table: Real, impulses: ArrayLike = (0, 0, 0, 0), error: float = 0.0) -> RigidIndicial:
+    """From the four functions side by side, (times, 4)."""
+    first, second, third, fourth = np.asarray(impulses, dtype=float).tolist()
+    return RigidIndicial(
+        chords, table[:, 0], table[:, 1], table[:, 2], table[:, 3], (first, second, third, fourth), error
+    )
+
+
+def as_times(chords: ArrayLike) -> Real:
+    """An array of times, checked."""
+    times = np.asarray(chords, dtype=float)
+    if times.ndim > 1 or not np.all(np.isfinite(times) & (times >= 0)):
+        raise ValueError(f"chords is {chords!r}: give a time or a flat list of times, each finite and 0 or more")
+    return times

@@ -1,0 +1,30 @@
+"""Indicial lift and moment of rigid wings, on the area of the wing and its root chord."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from aero.adapter import complete_forces
+from aero.arrays import Real
+from aero.classical.steps import RigidIndicial, from_table
+from aero.planform import Planform
+from aero.registry import provider as built_in
+from aero.theory import Provider
+
+
+def wing_indicial(
+    planform: Planform, mach: float, chords: ArrayLike, provider: Provider | None = None
+) -> RigidIndicial:
+    """C_Lα, C_mα, C_Lq and C_mq of any wing by any provider; by default, the most exact.
+
+    A triangle with supersonic edges is exact, and so is its `Planform.reversed` twin.
+    """
+    chord = planform.root_chord
+
+    def rigid(x: Real, y: Real) -> tuple[Real, Real]:
+        one = np.ones_like(x)
+        return np.stack([one, x / chord], axis=-1), np.stack([0 * one, one / chord], axis=-1)
+
+    steps = complete_forces(provider or built_in(), planform, rigid, mach).indicial(chords)
+    scale = chord / planform.area * np.array([-1, 1, -1, 1])  # ``rate`` follows the upwash z/c, and α = −w
+    table = steps.rate.swapaxes(1, 2).reshape(-1, 4) * scale
+    return from_table(steps.chords, table, steps.apparent_mass.T.ravel() * scale, steps.error)
