@@ -13,7 +13,6 @@ from aero.arrays import Complex, Real
 from aero.validity import doubts
 from aeroelastic.errors import SolverError
 from aeroelastic.flutter.count import unstable_roots
-from aeroelastic.flutter.divergence import static_root
 from aeroelastic.flutter.estimate import Errors, divergence_errors
 from aeroelastic.flutter.model import Model
 from aeroelastic.flutter.search import search
@@ -129,11 +128,9 @@ class Boundary:
         """
         limit = self.default_limit if up_to is None else up_to
         while True:
-            steady_forces = self.model.forces.harmonic(0.0).real
-            root = static_root(self.model.modes.angular_frequencies[: self.model.used], steady_forces)
-            if root is None or root.pressure > 1.2 * limit:
+            if not self.model.divergences or self.model.divergences[0] > 1.2 * limit:
                 return None
-            errors = divergence_errors(self.model, root, steady_forces)
+            root, errors = divergence_errors(self.model)
             matters = root.pressure * (1 - min(errors.total, 0.5)) < matters_to
             if not matters or (finer := errors.refined(self.model)) is None:
                 break

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from aero.arrays import Complex, Real
-from aeroelastic.flutter.system import Path, System, add_diagonal
+from aeroelastic.flutter.system import Path, System
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +43,7 @@ def neutral_point(system: System, path: Path, k: float, pressure: float) -> Neut
         except np.linalg.LinAlgError:
             k *= 1 + 1e-12
             continue
-        by_k, by_pressure = np.einsum("ij,sji->s", inverse, slopes).tolist()
+        by_k, by_pressure = (slopes.reshape(2, -1) @ inverse.T.ravel()).tolist()
         area = (by_k.conjugate() * by_pressure).imag
         if area == 0 or not math.isfinite(area):
             return None
@@ -59,13 +59,14 @@ def neutral_point(system: System, path: Path, k: float, pressure: float) -> Neut
 
 def _linearise(system: System, path: Path, k: float, pressure: float) -> tuple[Complex, Complex]:
     """F, and its derivatives by ln k and by ln q along the path: (n, n) and (2, n, n)."""
-    at = np.array([k])
-    omega = k * path.speed(pressure) / system.semichord
-    air = -pressure * system.forces(at)[0]
-    by_frequency = omega * (1j * system.damping - 2 * omega)
-    terms = np.stack([air, -pressure * k * system.forces.slope(at)[0], air])
-    diagonals = np.stack([system.impedance(np.array([omega]))[0], by_frequency, path.speed_exponent * by_frequency])
-    add_diagonal(terms, diagonals)
+    omega, exponent = k * path.speed(pressure) / system.semichord, path.speed_exponent
+    air = np.array([[-pressure, 0], [0, -pressure * k], [-pressure, 0]], dtype=complex)
+    by_frequency = [0, 1j * omega, -2 * omega**2]
+    structure = np.array([[1, 1j * omega, -(omega**2)], by_frequency, [exponent * each for each in by_frequency]])
+    count = len(system)
+    terms = air @ system.forces.value_and_slope(k).reshape(2, -1)
+    terms[:, :: count + 1] += structure @ system.diagonals
+    terms = terms.reshape(3, count, count)
     return terms[0], terms[1:]
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,31 +20,33 @@ class StaticRoot:
     """∂ ln q / ∂ ln ω_j."""
 
 
-def static_root(frequencies: Real, steady_forces: Real, skip: int = 0) -> StaticRoot | None:
-    """The lowest divergence of the modes whose ``frequencies`` are given, after ``skip`` lower ones; or None."""
-    count = len(frequencies)
-    flexibility = steady_forces[:count, :count] / np.outer(frequencies, frequencies)
-    values, vectors = np.linalg.eig(flexibility)
+def divergence_pressures(frequencies: Real, steady_forces: Real) -> list[float]:
+    """Every divergence of the modes whose ``frequencies`` are given, ascending."""
+    flexibility = _flexibility(frequencies, steady_forces)
+    values = np.linalg.eigvals(flexibility)
     # Rounding splits a zero eigenvalue of a defective matrix by about the square root of the precision.
     real = (np.abs(values.imag) <= 1e-9 * np.abs(values)) & (values.real > 1e-7 * np.linalg.norm(flexibility))
-    if real.sum() <= skip:
-        return None
-    largest = int(np.argsort(np.where(real, -values.real, math.inf))[skip])
-    value, right = float(values[largest].real), vectors[:, largest].real
-    left = np.linalg.svd(flexibility - value * np.eye(count))[0][:, -1]
-    overlap = float(left @ right) or 1e-16
-    return StaticRoot(1 / value, right / frequencies, 2 * left * right / overlap)
+    return sorted((1 / values.real[real]).tolist())
 
 
-def merged_divergences(system: System, path: Path, ceiling: float) -> tuple[float, Complex] | None:
-    """The pressure below ``ceiling``, and the vector, at which two diverging roots meet and start to oscillate.
+def static_root(frequencies: Real, steady_forces: Real, pressure: float) -> StaticRoot:
+    """The shape of the divergence at ``pressure``, and its sensitivity to the stiffness."""
+    columns, _, rows = np.linalg.svd(pressure * _flexibility(frequencies, steady_forces) - np.eye(len(frequencies)))
+    left, right = columns[:, -1], rows[-1]
+    return StaticRoot(pressure, right / frequencies, 2 * left * right / (float(left @ right) or 1e-16))
+
+
+def _flexibility(frequencies: Real, steady_forces: Real) -> Real:
+    count = len(frequencies)
+    return np.asarray(steady_forces[:count, :count] / (frequencies[:, None] * frequencies))
+
+
+def merged_divergences(system: System, path: Path, second: float, ceiling: float) -> tuple[float, Complex] | None:
+    """The pressure and the vector at which two diverging roots meet, between the ``second`` and ``ceiling``.
 
     Such flutter begins at zero frequency and is unstable from the start, so no branch crosses the axis for it.
     """
-    second = static_root(system.frequencies, system.forces.values[0].real, skip=1)
-    if second is None or second.pressure >= ceiling:
-        return None
-    low, high, vector = second.pressure, ceiling, None
+    low, high, vector = second, ceiling, None
     for _ in range(3):
         for pressure in np.geomspace(low, high, 13)[1:].tolist():
             if (found := _slow_oscillation(system, path.speed(pressure), pressure)) is not None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from aero.arrays import Real
 from aeroelastic.flutter.determinant import NeutralPoint, neutral_point
-from aeroelastic.flutter.divergence import StaticRoot, static_root
+from aeroelastic.flutter.divergence import StaticRoot, divergence_pressures, static_root
 from aeroelastic.flutter.model import Model
 from aeroelastic.flutter.scan import scan
 from aeroelastic.flutter.system import Path
@@ -91,17 +91,19 @@ def interpolation_error(model: Model, point: NeutralPoint) -> float:
     return float(abs(point.pressure * point.adjoint @ remainder @ point.vector))
 
 
-def divergence_errors(model: Model, root: StaticRoot, steady_forces: Real, skip: int = 0) -> Errors:
-    frequencies = model.modes.angular_frequencies
+def divergence_errors(model: Model, order: int = 0) -> tuple[StaticRoot, Errors]:
+    """The lowest divergence, or the one above it if ``order`` is 1, and its errors."""
+    frequencies, steady_forces = model.modes.angular_frequencies, model.steady_forces
+    root = static_root(frequencies[: model.used], steady_forces, model.divergences[order])
 
     def pressure_with(count: int, forces: Real = steady_forces) -> float | None:
-        other = static_root(frequencies[:count], forces, skip)
-        return None if other is None else other.pressure
+        others = divergence_pressures(frequencies[:count], forces)
+        return others[order] if len(others) > order else None
 
     air = 0.0
     if model.coarser is not None:
         air = _difference(pressure_with(model.used, model.coarser.harmonic(0.0).real), root.pressure)
-    return Errors(
+    return root, Errors(
         _truncation_error(model, root.pressure, pressure_with),
         _structure_error(model, root.frequency_sensitivities),
         air,

@@ -11,6 +11,7 @@ import numpy as np
 from aero import Notice
 from aero.arrays import Real
 from aero.forces import Forces
+from aeroelastic.flutter.divergence import divergence_pressures
 from aeroelastic.flutter.system import System
 from aeroelastic.flutter.table import ForceTable
 from aeroelastic.wing import Wing
@@ -79,6 +80,16 @@ class Model:
     @cached_property
     def coarser_table(self) -> ForceTable | None:
         return None if self.coarser is None else ForceTable.sample(self.coarser.harmonic, self.table.nodes)
+
+    @cached_property
+    def steady_forces(self) -> Real:
+        """Q(0). Divergence alone is not worth a whole table."""
+        return np.asarray((self.table.values[0] if "table" in vars(self) else self.forces.harmonic(0.0)).real)
+
+    @cached_property
+    def divergences(self) -> list[float]:
+        """The pressures at which the modes in use diverge, ascending."""
+        return divergence_pressures(self.modes.angular_frequencies[: self.used], self.steady_forces)
 
     @cached_property
     def whole_system(self) -> System:

@@ -13,7 +13,7 @@ from aeroelastic.errors import SolverError
 from aeroelastic.flutter.branches import Branches
 from aeroelastic.flutter.count import unstable_roots
 from aeroelastic.flutter.determinant import NeutralPoint, neutral_point
-from aeroelastic.flutter.divergence import merged_divergences, static_root
+from aeroelastic.flutter.divergence import merged_divergences
 from aeroelastic.flutter.estimate import Errors, divergence_errors, flutter_errors, interpolation_error
 from aeroelastic.flutter.model import Model
 from aeroelastic.flutter.scan import Scan, scan
@@ -61,7 +61,7 @@ def search(model: Model, path: Path, limit: float) -> Found:
         if (finer := errors.refined(model)) is not None:
             model = finer
             continue
-        ceiling = limit if point is None else point.pressure
+        ceiling = min([limit if point is None else point.pressure, *model.divergences])
         if _is_stable_below(model.system, path, ceiling):
             warnings = (
                 *_range_warnings(model, point),
@@ -162,28 +162,26 @@ def _polish(model: Model, path: Path, point: NeutralPoint | None) -> tuple[Model
 
 def _after_divergence(model: Model, path: Path, ceiling: float) -> tuple[NeutralPoint, Errors] | None:
     """Flutter of zero frequency, born of the second divergence. Its error is that root's, plus its distance from it."""
-    system, steady_forces = model.system, model.table.values[0].real
-    if (merged := merged_divergences(system, path, ceiling)) is None:
+    if len(model.divergences) < 2 or model.divergences[1] >= ceiling:
+        return None
+    if (merged := merged_divergences(model.system, path, model.divergences[1], ceiling)) is None:
         return None
     pressure, vector = merged
-    second = static_root(system.frequencies, steady_forces, skip=1)
-    assert second is not None
-    if unstable_roots(system, path.speed(pressure), pressure) < 2:
+    if unstable_roots(model.system, path.speed(pressure), pressure) < 2:
         return None
-    errors = divergence_errors(model, second, steady_forces, skip=1)
-    return NeutralPoint(0.0, pressure, vector, 0 * vector), replace(
-        errors, interpolation=1 - second.pressure / pressure
-    )
+    second, errors = divergence_errors(model, order=1)
+    errors = replace(errors, interpolation=1 - second.pressure / pressure)
+    return NeutralPoint(0.0, pressure, vector, 0 * vector), errors
 
 
 def _is_stable_below(system: System, path: Path, ceiling: float) -> bool:
-    divergence = static_root(system.frequencies, system.forces.values[0].real)
-    pressure = _BELOW * min(ceiling, ceiling if divergence is None else divergence.pressure)
+    pressure = _BELOW * ceiling
     return pressure <= 0 or unstable_roots(system, path.speed(pressure), pressure) == 0
 
 
 def _spare_mode_warnings(model: Model, path: Path, ceiling: float) -> list[Notice]:
-    if len(model.modes) == model.used or _is_stable_below(model.whole_system, path, 0.97 * ceiling):
+    """The spare modes may move a known instability, but should bring no lower one."""
+    if len(model.modes) == model.used or _is_stable_below(model.whole_system, path, 0.95 * ceiling):
         return []
     message = (
         f"At Mach {model.mach:g} the wing is unstable at a lower dynamic pressure with {len(model.modes)} modes than "

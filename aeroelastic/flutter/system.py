@@ -47,6 +47,11 @@ class System:
         return 2 * self.damping_ratio * self.frequencies
 
     @cached_property
+    def diagonals(self) -> Complex:
+        """Those of K, C and I: (3, n)."""
+        return np.array([self.stiffness, self.damping, np.ones(len(self))])
+
+    @cached_property
     def pressure_scale(self) -> float:
         """The q at which the air, at low frequency, is as stiff as the structure; infinite where it gives no force."""
         slow = self.forces.values[: max(2, np.searchsorted(self.forces.nodes, 0.13))]
@@ -126,5 +131,5 @@ Path = SpeedPath | DensityPath
 
 def add_diagonal(matrices: Complex, diagonals: Complex | Real) -> Complex:
     """Add ``diagonals`` (m, n) to ``matrices`` (m, n, n), in place."""
-    np.einsum("...ii->...i", matrices)[...] += diagonals
+    np.einsum("kii->ki", matrices)[...] += diagonals
     return matrices

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from aero.arrays import Complex, Real
 from aeroelastic.errors import SolverError
+from aeroelastic.flutter.spline import Spline, spline_on
 
 Harmonic = Callable[[Real], Complex]
 
@@ -55,17 +56,15 @@ class ForceTable:
 
     def __call__(self, k: Real) -> Complex:
         """(m,) → (m, n, n)."""
-        piece = self.interval(k)
-        offset = (k - self.nodes[piece])[:, None, None]
-        c = self._pieces[:, piece]
-        return np.asarray(((c[3] * offset + c[2]) * offset + c[1]) * offset + c[0])
+        return self._combine(self._spline.weights(k))
 
     def slope(self, k: Real) -> Complex:
         """dQ/dk: (m,) → (m, n, n)."""
-        piece = self.interval(k)
-        offset = (k - self.nodes[piece])[:, None, None]
-        c = self._pieces[:, piece]
-        return np.asarray((3 * c[3] * offset + 2 * c[2]) * offset + c[1])
+        return self._combine(self._spline.slope_weights(k))
+
+    def value_and_slope(self, k: float) -> Complex:
+        """Q and dQ/dk at one k: (2, n, n)."""
+        return self._combine(self._spline.both_weights(k), k >= self.top)
 
     def error(self, k: Real) -> Complex:
         """The remainder of the cubic through the four nearest nodes, which as a rule exceeds the spline's own.
@@ -81,21 +80,28 @@ class ForceTable:
         """The index of the last node at or below each k."""
         return np.searchsorted(self.nodes, k, side="right") - 1
 
+    def _combine(self, weights: Real, above_top: bool = True) -> Complex:
+        """The weights are real, so one real product serves the real and the imaginary parts."""
+        terms = self._all_terms if above_top else self._terms
+        return (weights[:, : len(terms)] @ terms).view(complex).reshape(-1, *self.values.shape[1:])
+
     @cached_property
-    def _pieces(self) -> Complex:
-        """Coefficients of (k − node)⁰…³ after each node: (4, m, n, n)."""
-        widths = np.diff(self.nodes)[:, None, None]
-        chords = np.diff(self.values, axis=0) / widths
-        curvature = _second_derivatives(widths.ravel(), chords)
-        pieces = np.zeros((4, *self.values.shape), dtype=complex)
-        pieces[0] = self.values
-        pieces[1, :-1] = chords - widths * (2 * curvature[:-1] + curvature[1:]) / 6
-        pieces[2, :-1] = curvature[:-1] / 2
-        pieces[3, :-1] = np.diff(curvature, axis=0) / (6 * widths)
-        # The Hermitian part of Q/i is the work that the air does in a cycle. Continue it with its sign made negative.
+    def _spline(self) -> Spline:
+        return spline_on(tuple(self.nodes.tolist()))
+
+    @cached_property
+    def _terms(self) -> Real:
+        return np.ascontiguousarray(self.values).reshape(len(self.nodes), -1).view(float)
+
+    @cached_property
+    def _all_terms(self) -> Real:
+        """The values, and then the slope above the top.
+
+        The Hermitian part of Q/i is the work that the air does in a cycle. It is continued with its sign made negative.
+        """
         work, directions = np.linalg.eigh((self.values[-1] - self.values[-1].conj().T) / 2j)
-        pieces[1, -1] = -1j * (directions * np.abs(work)) @ directions.conj().T / self.top
-        return pieces
+        slope = -1j * (directions * np.abs(work)) @ directions.conj().T / self.top
+        return np.concatenate([self._terms, slope.reshape(1, -1).view(float)])
 
     @cached_property
     def _fourth_differences(self) -> Complex:
@@ -105,21 +111,8 @@ class ForceTable:
         return differences
 
 
-def _second_derivatives(widths: Real, chords: Complex) -> Complex:
-    """The spline's second derivative at each node. Written out because scipy.interpolate is slow to import."""
-    count = len(widths) + 1
-    inner = np.arange(1, count - 1)
-    matrix = np.zeros((count, count))
-    matrix[inner, inner - 1], matrix[inner, inner + 1] = widths[:-1], widths[1:]
-    matrix[inner, inner] = 2 * (widths[:-1] + widths[1:])
-    matrix[0, :3] = widths[1], -widths[0] - widths[1], widths[0]
-    matrix[-1, -3:] = widths[-1], -widths[-1] - widths[-2], widths[-2]
-    jumps = 6 * np.diff(chords, axis=0).reshape(count - 2, -1)
-    return np.asarray(np.linalg.inv(matrix)[:, 1:-1] @ jumps).reshape(count, *chords.shape[1:])
-
-
 def _finite(values: Complex, k: Real) -> Complex:
     broken = ~np.isfinite(values).all(axis=(1, 2))
     if broken.any():
         raise SolverError(f"the air forces are not finite at the reduced frequency {k[broken][0]:.4g}")
-    return values
+    return np.asarray(values, dtype=complex)
