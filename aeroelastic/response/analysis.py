@@ -1,0 +1,240 @@
+"""The `response` analysis of a case."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from aero import Notice, Provider
+from aero.arrays import Real
+from aero.validity import doubts
+from aeroelastic import progress
+from aeroelastic.case.response import INPUTS, GustTable, ResponseTable, WorstGustTable
+from aeroelastic.errors import InputError
+from aeroelastic.response import excitation, worst_gust
+from aeroelastic.response.assembly import Request, Setting
+from aeroelastic.response.case_setting import body_of, condition_of, points_of, setting_of
+from aeroelastic.response.condition import Condition
+from aeroelastic.response.derivatives import derivatives
+from aeroelastic.response.excitation import Excitation
+from aeroelastic.response.outputs import ROOT_LOADS
+from aeroelastic.response.result import Peak, PointHistory, ResponseResult
+from aeroelastic.response.simulation import Histories, Simulation, longest_step
+from aeroelastic.response.stepping import refuse_too_many
+from aeroelastic.response.stress import peak_stress
+from aeroelastic.response.turbulence import USUAL_SCALES, Turbulence, in_turbulence
+from aeroelastic.response.verdict import record_doubts, stability_of
+from aeroelastic.result import distinct
+from aeroelastic.wing import Wing
+
+if TYPE_CHECKING:
+    from aeroelastic.case.case import Case
+
+_CYCLES = 10
+_SETTLING_CHORDS = 20
+_MAIN = ("tip_displacement", "tip_acceleration", "lift", "pitching_moment")
+_OPTIONAL = (*ROOT_LOADS, "plunge", "pitch")
+
+
+def analyse(case: Case, provider: Provider | None = None) -> ResponseResult:
+    """Where the case may mean several wings, the least stable counts if any is unstable, and else the most bent."""
+    table = case.spec.response
+    if table is None or not table.given(*INPUTS):
+        mend = "give [response] a gust, manoeuvre, initial or turbulence; `aeroelastic new gust` prints a case"
+        raise InputError(f"has nothing that disturbs the wing: {mend}", "response")
+    condition, notices = condition_of(case)
+    wings = case.wings(provider)
+    results = [_respond(wing, condition, table, case.folder) for wing in progress.track(wings, "Wings")]
+    worst = max(results, key=_severity)
+    assumptions = worst.assumptions
+    if len(wings) > 1:
+        place, why = results.index(worst), "bends most" if worst.stability.stable else "is the least stable"
+        which = f"alternative {place}" if place else "the nominal one"
+        choice = (
+            f"The case may mean any of {len(wings)} wings. This is {which}, whose first mode is at "
+            f"{worst.natural_frequencies_hz[0]:.4g} Hz, because it {why}. Give the material and its angle to choose one."
+        )
+        notices.append(Notice("several-wings", " ".join([choice, *worst.setting.wing.assumptions])))
+    return replace(worst, warnings=distinct(worst.warnings, notices), assumptions=assumptions)
+
+
+def _severity(result: ResponseResult) -> tuple[float, float]:
+    if not result.stability.stable:
+        return result.stability.growth_rate, 0.0
+    if result.turbulence is not None and not len(result.time):
+        return 0.0, result.turbulence.rms["tip_displacement"]
+    return 0.0, abs(result.peaks["tip_displacement"].value)
+
+
+def _respond(wing: Wing, condition: Condition, table: ResponseTable, folder: Path) -> ResponseResult:
+    points = points_of(table, wing)
+    setting, few_modes = setting_of(wing, condition, table.pitch_axis, body_of(table))
+    start = None if table.initial is None else excitation.disturbance(table.initial, setting)
+    gust, others = _gust(table, setting, folder), Excitation()
+    if table.manoeuvre is not None:
+        others = excitation.manoeuvre(table.manoeuvre, setting, folder, table.duration)
+    inputs = gust + others
+    in_time = bool(inputs.velocities) or start is not None
+    if in_time and table.worst_gust is None:
+        duration = _duration(table, setting, inputs)
+        step = table.time_step or longest_step(setting, inputs.signals, start, duration) / 2
+        refuse_too_many(duration / step, duration, chosen=table.time_step is not None)
+
+    simulation = Simulation.of(setting, _request(inputs), points, table.method)
+    stability, notices = stability_of(setting, simulation.root)
+    worst = None
+    if table.gust is not None and table.worst_gust is not None:
+        worst = _worst_gust(table.gust, table.worst_gust, simulation, others)
+        inputs = excitation.cosine_gust(worst.velocity, worst.length, setting) + others
+        notices += _search_doubts(worst)
+        worst = worst if stability.stable else None
+    histories = Histories(np.zeros(0), {name: np.zeros(0) for name in simulation.outputs[0]}, 0.0)
+    if in_time:
+        duration = _duration(table, setting, inputs)
+        histories = simulation.run(inputs.signals, duration, start, table.time_step)
+        notices += record_doubts(setting, histories, duration, inputs.end, not stability.stable)
+    time, values = histories.time, histories.values
+    shown = {name: signal.curve(time) for name, signal in inputs.shown.items()}
+    coordinates = np.column_stack([values[f"mode_{index + 1}"] for index in range(len(setting.modes))])
+    reported = [*_MAIN, *_OPTIONAL, *(f"{name}_{kind}" for name in points for kind in ("displacement", "acceleration"))]
+    reported = [name for name in dict.fromkeys(reported) if name in values]
+    turbulence, turbulence_notices = _turbulence(table, simulation, points, reported)
+
+    main = simulation.main
+    return ResponseResult(
+        mach=condition.mach,
+        density=condition.density,
+        speed=condition.speed,
+        dynamic_pressure=condition.dynamic_pressure,
+        theory=main.theory,
+        method=table.method,
+        natural_frequencies_hz=setting.modes.frequencies_hz,
+        pitch_axis=setting.axis,
+        stability=stability,
+        peaks={name: _peak(time, values[name]) for name in reported if in_time},
+        peak_stress=peak_stress(wing.planform, setting.modes, time, coordinates) if in_time else None,
+        derivatives=derivatives(setting),
+        time_step=float(time[1]) if in_time else None,
+        error_estimate=histories.error if in_time else None,
+        fit_error=max(coupled.equations.impedance.error for coupled, _ in simulation.parts),
+        exact_indicial=all(coupled.equations.exact is not None for coupled, _ in simulation.parts),
+        worst_gust=worst,
+        turbulence=turbulence,
+        time=time,
+        inputs=shown,
+        tip_displacement=values["tip_displacement"],
+        tip_acceleration=values["tip_acceleration"],
+        lift=values["lift"],
+        pitching_moment=values["pitching_moment"],
+        root_shear=values.get("root_shear"),
+        root_bending_moment=values.get("root_bending_moment"),
+        root_torque=values.get("root_torque"),
+        plunge=values.get("plunge"),
+        pitch=values.get("pitch"),
+        points=tuple(
+            PointHistory(name, *points[name], values[f"{name}_displacement"], values[f"{name}_acceleration"])
+            for name in table.point_names
+        ),
+        assumptions=(*wing.assumptions, *inputs.assumptions),
+        setting=setting,
+        warnings=distinct(
+            notices,
+            doubts(condition.mach, wing.thickness_ratio),
+            wing.warnings,
+            setting.modes.warnings,
+            few_modes,
+            *(coupled.warnings for coupled, _ in simulation.parts),
+            turbulence_notices,
+            excitation.angle_doubts(shown, setting),
+            _mass_doubts(setting, inputs),
+        ),
+    )
+
+
+def _gust(table: ResponseTable, setting: Setting, folder: Path) -> Excitation:
+    """For a search, the shortest gust: the forces that serve it serve them all."""
+    if table.gust is None:
+        return Excitation()
+    if table.worst_gust is not None:
+        return excitation.cosine_gust(1.0, table.worst_gust.shortest, setting)
+    return excitation.gust(table.gust, setting, folder)
+
+
+def _request(inputs: Excitation) -> Request:
+    steady = [signal for signal in inputs.signals if signal.end]
+    frequency = max((math.pi / signal.scale for signal in steady), default=0.0)
+    abrupt = any(signal.jumps for signal in inputs.signals)
+    return Request(tuple(name for name, _ in inputs.velocities), frequency=frequency, abrupt=abrupt)
+
+
+def _settling_time(setting: Setting, cycles: float) -> float:
+    return max(cycles / float(setting.modes.frequencies_hz[0]), _SETTLING_CHORDS * setting.chord_time)
+
+
+def _duration(table: ResponseTable, setting: Setting, inputs: Excitation) -> float:
+    return table.duration or inputs.end + _settling_time(setting, _CYCLES)
+
+
+def _peak(time: Real, values: Real) -> Peak:
+    index = np.argmax(np.abs(values))
+    return Peak(float(values[index]), float(time[index]))
+
+
+def _worst_gust(
+    gust: GustTable, table: WorstGustTable, simulation: Simulation, others: Excitation
+) -> worst_gust.WorstGust:
+    """The load is that of the gust alone. On an unstable wing no gust is the worst, and the middle one is shown."""
+    setting, outputs = simulation.main.setting, simulation.outputs[0]
+    load = table.load or ("root_bending_moment" if "root_bending_moment" in outputs else "lift")
+    if load not in outputs:
+        raise InputError("needs the mass distribution, which these modes lack: choose lift", "response.worst_gust.load")
+    silent = [signal.times(0.0) for signal in others.signals]
+
+    def velocity_of(length: float) -> float:
+        return float(excitation.gust_velocity(gust, setting) * (length / (gust.whole_length or 1.0)) ** table.exponent)
+
+    def peak_of(length: float) -> float:
+        inputs = excitation.cosine_gust(velocity_of(length), length, setting)
+        histories = simulation.run(inputs.signals + silent, inputs.end + _settling_time(setting, 3), None)
+        return float(np.abs(histories.values[load]).max())
+
+    if simulation.root.grows:
+        middle = math.sqrt(table.shortest * table.longest)
+        return worst_gust.WorstGust(load, middle, velocity_of(middle), math.inf, np.zeros(0), np.zeros(0))
+    return worst_gust.search(load, peak_of, velocity_of, table.shortest, table.longest)
+
+
+def _search_doubts(worst: worst_gust.WorstGust) -> list[Notice]:
+    if not len(worst.lengths) or worst.lengths[0] * 1.02 < worst.length < worst.lengths[-1] / 1.02:
+        return []
+    end = "shortest" if worst.length <= worst.lengths[0] * 1.02 else "longest"
+    message = f"The worst gust, {worst.length:.4g} m, is the {end} that was tried: widen response.worst_gust.{end}."
+    return [Notice("worst-gust-at-end", message)]
+
+
+def _turbulence(
+    table: ResponseTable, simulation: Simulation, points: dict[str, tuple[float, float]], names: list[str]
+) -> tuple[Turbulence | None, tuple[Notice, ...]]:
+    """None for an unstable wing, whose RMS loads are infinite. So is the height of a free wing."""
+    air = table.turbulence
+    if air is None or simulation.root.grows:
+        return None, ()
+    gusty = Simulation.of(simulation.main.setting, Request(("gust",), abrupt=True), points, "state-space")
+    if gusty.root.grows:
+        return None, (Notice("unstable", "The wing is on its flutter boundary, so its RMS loads have no bound."),)
+    outputs = {name: gusty.outputs[0][name] for name in names if name != "plunge"}
+    scale = air.scale or USUAL_SCALES[air.spectrum]
+    return in_turbulence(gusty.main, 0, outputs, air.spectrum, air.rms_velocity, scale), gusty.main.warnings
+
+
+def _mass_doubts(setting: Setting, inputs: Excitation) -> list[Notice]:
+    if setting.modes.mass_points is not None:
+        return []
+    message = "The modes carry no mass distribution, so the root shear, bending moment and torque are unknown (null)."
+    if any(name in ("pitch", "roll") for name, _ in inputs.velocities):
+        message += " For the same reason the wing does not feel the inertia forces of the manoeuvre."
+    return [Notice("no-mass-distribution", f"{message} A plate or a beam has one.")]

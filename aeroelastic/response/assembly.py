@@ -1,0 +1,209 @@
+"""From a wing and a flight condition to its `Equations`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from aero import Notice
+from aero.arrays import Real
+from aero.forces import Forces
+from aero.rational import Band, Rational, fit_gust, fit_motion, resolved
+from aeroelastic.errors import InputError
+from aeroelastic.response.condition import Condition, FreeBody
+from aeroelastic.response.equations import Equations
+from aeroelastic.response.exact_memory import StepTable, exact_steps
+from aeroelastic.response.rigid import LOADS, with_rigid
+from aeroelastic.response.stability import Root, leading_root, without_invented_growth
+from aeroelastic.wing import Wing
+from structures import Modes
+
+HIGHEST_K = 30.0
+"""No fit goes beyond this reduced frequency."""
+
+_ABRUPT_K = 12.0  # what a step in the input calls for
+_LEAST_K = 1.0
+_LEADING_MODES = 3
+_POOR_FIT = 0.01
+
+# For each prescribed velocity: the rigid motion or gust that it is, and whether the wing's mass moves with it.
+_INPUTS = {
+    "gust": ("gust", False),
+    "stream": ("plunge", False),  # the wing's velocity through air that turns about it: −V times an angle of attack
+    "plunge": ("plunge", True),
+    "pitch": ("pitch", True),
+    "roll": ("roll", True),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """A wing in flight, with the ``modes`` that describe it. It pitches, and its torque is taken, about x = ``axis``."""
+
+    wing: Wing
+    modes: Modes
+    condition: Condition
+    axis: float
+    body: FreeBody | None = None
+
+    @property
+    def chord_time(self) -> float:
+        """The time in which it travels one root chord."""
+        return self.wing.planform.root_chord / self.condition.speed
+
+    @property
+    def freedoms(self) -> tuple[str, ...]:
+        return () if self.body is None else self.body.freedoms
+
+    def forces(self, motions: Sequence[str]) -> Forces:
+        """The forces on the modes and the root `LOADS`, from the modes and these rigid motions."""
+        shapes, weights = (with_rigid(self.modes, names, self.axis) for names in (motions, LOADS))
+        return self.wing.forces(self.condition.mach, shapes, weights)
+
+
+@dataclass(frozen=True)
+class Request:
+    """The prescribed coordinates: the ``inputs`` by name, then a point force at each of ``actuators``.
+
+    ``frequency`` (rad/s) is the highest that the inputs hold much of, and ``abrupt`` says that one of them jumps.
+    """
+
+    inputs: tuple[str, ...] = ()
+    actuators: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    frequency: float = 0.0
+    abrupt: bool = False
+    exact: bool = False
+    """Whether to tabulate the exact indicial functions, if there are any."""
+
+
+@dataclass(frozen=True, eq=False)
+class Coupled:
+    """The equations, their least stable root, and what is known of the forces in them."""
+
+    setting: Setting
+    equations: Equations
+    root: Root
+    theory: str
+    resolved_to: float
+    """The angular frequency up to which the fit follows the theory."""
+    warnings: tuple[Notice, ...]
+
+
+def couple(setting: Setting, request: Request) -> Coupled:
+    """An instability is believed only from a fit that was aimed at its frequency."""
+    to_k = setting.chord_time / 2
+    natural = setting.modes.angular_frequencies * to_k
+    focus = max(1.2 * natural[:_LEADING_MODES].max(), request.frequency * to_k)
+    motions = [name for name in (*setting.freedoms, *(_INPUTS[each][0] for each in request.inputs)) if name != "gust"]
+    motions = list(dict.fromkeys(motions))
+    theory = setting.forces(motions)
+    coupled = _couple(setting, request, theory, motions, focus)
+    if coupled.root.grows and (k := coupled.root.angular_frequency * to_k) > focus:
+        coupled = _couple(setting, request, theory, motions, 1.2 * k)
+    return coupled
+
+
+def _couple(setting: Setting, request: Request, theory: Forces, motions: list[str], focus: float) -> Coupled:
+    to_k, has_gust = setting.chord_time / 2, "gust" in request.inputs
+    needed = max(1.5 * focus, _LEAST_K, _ABRUPT_K * request.abrupt)
+    forces = resolved(theory, needed)
+    top = min(max(needed, 1.2 * setting.modes.angular_frequencies[-1] * to_k), HIGHEST_K, forces.resolved_to)
+    band = Band(min(focus, top), top, min(0.03 * setting.wing.tolerance, 1e-3))
+    steady, motion = fit_motion(forces, band)
+    gust = Rational.constant(np.zeros((len(steady), 1)))
+    if has_gust:
+        reach = HIGHEST_K if request.abrupt else min(max(3 * focus, top), HIGHEST_K)
+        gust = fit_gust(forces, Band(max(band.focus, reach / 3), reach, 3 * band.target))
+
+    columns = _columns(setting, request, motions)
+    pressure, time, chord = setting.condition.dynamic_pressure, setting.chord_time, setting.wing.planform.root_chord
+
+    def joined(of_motion: Real, of_gust: Real) -> Real:
+        """A gust's velocity acts as that of a coordinate whose Q/σ is the gust column over the chord."""
+        return np.asarray(pressure * np.concatenate([of_motion, of_gust / chord], axis=-1) @ columns)
+
+    no_gust = np.zeros_like(gust.direct)
+    residues = [
+        joined(motion.residues, np.zeros((len(motion.poles), *no_gust.shape))),  # type: ignore[arg-type]
+        joined(np.zeros((len(gust.poles), *steady.shape)), gust.residues),  # type: ignore[arg-type]
+    ]
+    impedance = Rational(
+        np.append(motion.poles, gust.poles) / time,
+        np.concatenate(residues).astype(complex),
+        time * joined(motion.direct, gust.direct),
+        time**2 * joined(motion.inertia, no_gust),
+        max(motion.error, gust.error),
+    )
+    equations = _with_structure(setting, request, joined(steady, no_gust), impedance)
+    equations = without_invented_growth(equations, setting.freedoms, top / to_k)
+    if request.exact and (steps := exact_steps(forces, gust=has_gust)) is not None:
+        entry = steps.gust[:, :, None]
+        table = StepTable(time * steps.chords, joined(steps.slope, 0 * entry), time * joined(steps.rate, entry))
+        equations = replace(equations, exact=table)
+    warnings = (*theory.warnings, *forces.warnings, *_doubts(setting, request, equations, top))
+    return Coupled(setting, equations, leading_root(equations, setting.freedoms), theory.theory, top / to_k, warnings)
+
+
+def _columns(setting: Setting, request: Request, motions: list[str]) -> Real:
+    """The matrix that takes the columns of the forces (modes, rigid motions, gust) to the coordinates."""
+    count, names = len(setting.modes), [*motions, "gust"]
+    rigid = (*setting.freedoms, *(_INPUTS[name][0] for name in request.inputs))
+    picked = np.eye(count + len(names))[:, [*range(count), *(count + names.index(name) for name in rigid)]]
+    return np.pad(picked, ((0, 0), (0, len(request.actuators))))
+
+
+def _with_structure(setting: Setting, request: Request, air_stiffness: Real, impedance: Rational) -> Equations:
+    modes, freedoms, count = setting.modes, setting.freedoms, len(setting.modes)
+    weights = with_rigid(modes, LOADS, setting.axis)
+    moving = [*freedoms, *(_INPUTS[name][0] if _INPUTS[name][1] else None for name in request.inputs)]
+    wing_mass = np.zeros_like(air_stiffness)
+    if (points := modes.mass_points) is not None:
+        shapes = with_rigid(modes, [name for name in moving if name], setting.axis)
+        massive = [*range(count), *(count + index for index, name in enumerate(moving) if name)]
+        wing_mass[:, massive] = (weights(points.x, points.y)[0].T * points.mass) @ shapes(points.x, points.y)[0]
+    elif freedoms:
+        raise InputError("a free wing needs its mass distribution, which these modes lack: remove it", "response.free")
+    wing_mass[:count, :count] = np.eye(count)
+    # A force F at a point loads each row as the inertia of a coordinate with the acceleration F and the mass −weight.
+    for index, (x, y) in enumerate(request.actuators.values()):
+        wing_mass[:, count + len(moving) + index] = -weights(np.array([x]), np.array([y]))[0][0]
+
+    body_mass = np.zeros((count + len(freedoms),) * 2)
+    if (body := setting.body) is not None:
+        arm = 0.0 if body.centre_of_mass is None else setting.axis - body.centre_of_mass
+        kept = [LOADS.index(name) for name in freedoms]
+        whole = body.mass * np.outer([1, arm], [1, arm]) + np.diag([0, body.inertia])
+        body_mass[count:, count:] = whole[np.ix_(kept, kept)]
+    return Equations(
+        rows=(*range(count), *(count + LOADS.index(name) for name in freedoms)),
+        frequencies=np.append(modes.angular_frequencies, np.zeros(len(freedoms))),
+        damping_ratio=setting.wing.damping_ratio,
+        wing_mass=wing_mass,
+        body_mass=body_mass,
+        air_stiffness=air_stiffness,
+        impedance=impedance,
+    )
+
+
+def _doubts(setting: Setting, request: Request, equations: Equations, top: float) -> list[Notice]:
+    notices = []
+    if (error := equations.impedance.error) > _POOR_FIT:
+        uses = "the growth rate and the spectra" if equations.exact is not None else "the response"
+        message = (
+            f"The rational fit to the air forces errs by up to {error:.1%}, above the limit of {_POOR_FIT:.0%}, and "
+            f"{uses} may err as much. Check the stability with the flutter command."
+        )
+        notices.append(Notice("poor-fit", message))
+    reach = top / (math.pi * setting.chord_time)
+    for name, frequency in (("first mode", setting.modes.angular_frequencies[0]), ("input", request.frequency)):
+        if frequency / (2 * math.pi) > reach and equations.exact is None and equations.impedance.poles.size:
+            message = (
+                f"The air forces are resolved up to {reach:.4g} Hz (k = {top:.3g}), and the {name} reaches "
+                f"{frequency / (2 * math.pi):.4g} Hz. Slower motion is right, but the air's damping of anything so "
+                "fast is an estimate: give the structure its damping_ratio."
+            )
+            return [*notices, Notice("unresolved-frequency", message)]
+    return notices

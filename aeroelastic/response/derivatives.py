@@ -1,0 +1,90 @@
+"""Stability derivatives: the forces of slow rigid motion, on the wing as it is drawn and as it bends."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from aero import TheoryError
+from aero.arrays import Complex, Real
+from aero.rational import resolved
+from aeroelastic.response.assembly import Setting
+
+_SLOW = np.array([0.0, 1e-4, 1e-3])
+_DRIFT = 0.05
+
+
+@dataclass(frozen=True)
+class Coefficients:
+    """Per radian. Pitch rate and α̇ are in units of 2V/c̄, and roll rate of 2V/b with b the full span.
+
+    The α̇ terms are None where they have no limit in slow motion, as for subsonic strips.
+    """
+
+    lift_alpha: float
+    moment_alpha: float
+    lift_pitch_rate: float
+    moment_pitch_rate: float
+    lift_alpha_rate: float | None
+    moment_alpha_rate: float | None
+    roll_damping: float | None
+
+
+@dataclass(frozen=True)
+class Derivatives:
+    """On the ``area`` of the half wing and its mean aerodynamic ``chord``; moments are nose up about x = ``axis``.
+
+    ``flexible`` holds the root and lets the wing bend under the air's load alone. It is None past divergence.
+    """
+
+    area: float
+    chord: float
+    axis: float
+    rigid: Coefficients
+    flexible: Coefficients | None
+
+
+def derivatives(setting: Setting) -> Derivatives:
+    planform, count = setting.wing.planform, len(setting.modes)
+    y, widths = planform.span_rule(16)
+    mean_chord = float(widths @ planform.chord(y) ** 2) / planform.area
+    on_wall = setting.wing.symmetry != "none"
+    pitching = _slow_forces(setting, "symmetric" if on_wall else "none", ["plunge", "pitch"])
+    try:
+        rolling = _slow_forces(setting, "antisymmetric" if on_wall else "none", ["roll"])
+    except TheoryError:
+        rolling = None
+    compliance = setting.condition.dynamic_pressure / setting.modes.angular_frequencies**2
+
+    def coefficients(compliance: Real) -> Coefficients:
+        chord, sigma = planform.root_chord, 2j * _SLOW[1:, None]
+        loads = _bent(pitching, compliance)[:, :2] / (planform.area * np.array([[1], [mean_chord]]))
+        alpha = loads[0, :, 1].real
+        sinking = -chord * loads[1:, :, 0] / sigma  # α = −σh/c
+        pitch_rate = ((loads[1:, :, 1] - sinking) / sigma).real[0] * 2 * chord / mean_chord
+        alpha_rate, faster = (sinking / sigma).real * 2 * chord / mean_chord
+        has_limit = np.abs(alpha_rate - faster).max() <= _DRIFT * max(np.abs(alpha).max(), np.abs(alpha_rate).max())
+        roll = None
+        if rolling is not None:
+            bending = (_bent(rolling, compliance)[1, 2, 0] / sigma[0, 0]).real
+            roll = float(-bending * chord / (2 * planform.area * planform.span**2))
+        lags = alpha_rate.tolist() if has_limit else [None, None]
+        return Coefficients(*alpha.tolist(), *pitch_rate.tolist(), *lags, roll_damping=roll)  # type: ignore[misc]
+
+    gains = np.linalg.eigvals(compliance[:, None] * pitching[0, :count, :count].real)
+    diverged = ((gains.imag == 0) & (gains.real >= 1)).any()
+    flexible = None if diverged else coefficients(compliance)
+    return Derivatives(planform.area, mean_chord, setting.axis, coefficients(0 * compliance), flexible)
+
+
+def _slow_forces(setting: Setting, symmetry: str, motions: list[str]) -> Complex:
+    wing = replace(setting.wing, symmetry=symmetry)  # type: ignore[arg-type]
+    return resolved(replace(setting, wing=wing).forces(motions), 0.0).harmonic(_SLOW)
+
+
+def _bent(forces: Complex, compliance: Real) -> Complex:
+    """Q_rr + Q_re (K/q − Q_ee)⁻¹ Q_er: the root loads of the rigid motions once the modes have given way."""
+    count, give = len(compliance), compliance[:, None]
+    deflection = np.linalg.solve(np.eye(count) - give * forces[:, :count, :count], give * forces[:, :count, count:])
+    return np.asarray(forces[:, count:, count:] + forces[:, count:, :count] @ deflection)

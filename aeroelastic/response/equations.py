@@ -1,0 +1,112 @@
+"""Lagrange's equations of the wing in the air, in SI units.
+
+The coordinates u are the free ones (the modes, then any rigid freedoms) and then the prescribed ones. The rows are the
+modes and then the three root `LOADS`. On every row the air exerts
+
+    air_stiffness·u + impedance.inertia·ü + transient,      transient(s) = (impedance(s) − s·impedance.inertia) s u.
+
+A record z = [u, u̇, transient, prescribed ü] fixes everything else at one instant, and every output is linear in it.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from aero.arrays import Complex, Real
+from aero.rational import Rational
+from aeroelastic.response.exact_memory import StepTable
+
+
+@dataclass(frozen=True, eq=False)
+class Equations:
+    """M ü + C u̇ + K u = the air's force, on the ``rows`` of the free coordinates."""
+
+    rows: tuple[int, ...]
+    frequencies: Real
+    """ω of each free coordinate in vacuum; 0 for a rigid freedom."""
+    damping_ratio: float
+    wing_mass: Real
+    """∬ weight · shape dm, on all rows and coordinates."""
+    body_mass: Real
+    """What a free body adds, free × free."""
+    air_stiffness: Real
+    impedance: Rational
+    exact: StepTable | None = None
+    """The exact indicial functions, where the theory has them."""
+
+    @property
+    def free(self) -> int:
+        return len(self.rows)
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The number of rows and of coordinates."""
+        rows, coordinates = self.air_stiffness.shape
+        return rows, coordinates
+
+    @cached_property
+    def mass(self) -> Real:
+        """Of the wing, the body and the air: free × coordinates."""
+        mass = (self.wing_mass - self.impedance.inertia)[list(self.rows)]
+        mass[:, : self.free] += self.body_mass
+        return mass
+
+    @cached_property
+    def damping(self) -> Real:
+        """Of the structure: free × coordinates."""
+        return np.eye(self.free, self.shape[1]) * 2 * self.damping_ratio * self.frequencies[:, None]
+
+    @cached_property
+    def stiffness(self) -> Real:
+        """Of the structure, less that of the air: free × coordinates."""
+        return np.eye(self.free, self.shape[1]) * self.frequencies[:, None] ** 2 - self.air_stiffness[list(self.rows)]
+
+    @cached_property
+    def parts(self) -> list[Real]:
+        """The four matrices that pick u, u̇, the transient and the prescribed ü from a record."""
+        rows, coordinates = self.shape
+        sizes = np.cumsum([coordinates, coordinates, rows, coordinates - self.free])
+        return np.split(np.eye(sizes[-1]), sizes[:-1])
+
+    @cached_property
+    def acceleration(self) -> Real:
+        """The matrix that gives ü, of every coordinate, from a record."""
+        position, velocity, transient, prescribed = self.parts
+        force = transient[list(self.rows)] - self.stiffness @ position - self.damping @ velocity
+        force -= self.mass[:, self.free :] @ prescribed
+        return np.vstack([np.linalg.solve(self.mass[:, : self.free], force), prescribed])
+
+    @cached_property
+    def air_force(self) -> Real:
+        """The matrix that gives the air's force on every row from a record."""
+        position, _, transient, _ = self.parts
+        return self.air_stiffness @ position + self.impedance.inertia @ self.acceleration + transient
+
+    def kick(self, jumps: Real) -> Real:
+        """The jump in the free velocities that keeps the momentum when the prescribed ones jump."""
+        return -np.linalg.solve(self.mass[:, : self.free], self.mass[:, self.free :] @ jumps)
+
+    def harmonic_records(self, angular_frequencies: Real, coordinate: int) -> Complex:
+        """The record per unit velocity of one prescribed coordinate, counted among those: (m,) → (m, record)."""
+        s, free = 1j * angular_frequencies[:, None, None], self.free
+        lagging = self.impedance(s[:, 0, 0]) - s * self.impedance.inertia
+        dynamic = s * self.mass + self.damping + self.stiffness / s - lagging[:, list(self.rows)]
+        velocity = np.zeros((len(s), self.shape[1], 1), complex)
+        velocity[:, free + coordinate] = 1
+        velocity[:, :free] = np.linalg.solve(dynamic[:, :, :free], -dynamic @ velocity)
+        return np.concatenate([velocity / s, velocity, lagging @ velocity, s * velocity[:, free:]], axis=1)[:, :, 0]
+
+
+@dataclass(frozen=True, eq=False)
+class Start:
+    """The free coordinates and their velocities at time 0. Until then the wing is held still, in steady flow."""
+
+    position: Real
+    velocity: Real
+
+    @classmethod
+    def at_rest(cls, equations: Equations) -> Start:
+        return cls(np.zeros(equations.free), np.zeros(equations.free))

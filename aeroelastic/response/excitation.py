@@ -1,0 +1,149 @@
+"""The inputs of a ``[response]`` table, as prescribed velocities."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from aero import Notice
+from aero.arrays import Real
+from aeroelastic.case import units
+from aeroelastic.case.fields import locate
+from aeroelastic.case.response import HISTORIES, GustTable, InitialTable, ManoeuvreTable
+from aeroelastic.errors import InputError
+from aeroelastic.response.assembly import Setting
+from aeroelastic.response.histories import read_histories
+from aeroelastic.response.outputs import tip_of
+from aeroelastic.response.signals import Signal
+from aeroelastic.response.simulation import Disturbance
+
+SEA_LEVEL_DENSITY = 1.225
+_STALL = math.radians(10)
+
+
+@dataclass(frozen=True, eq=False)
+class Excitation:
+    """``velocities`` drive the equations; ``shown`` are the histories as the user knows them."""
+
+    velocities: tuple[tuple[str, Signal], ...] = ()
+    shown: dict[str, Signal] = field(default_factory=dict)
+    assumptions: tuple[str, ...] = ()
+
+    def __add__(self, other: Excitation) -> Excitation:
+        return Excitation(
+            self.velocities + other.velocities, self.shown | other.shown, self.assumptions + other.assumptions
+        )
+
+    @property
+    def signals(self) -> list[Signal]:
+        return [signal for _, signal in self.velocities]
+
+    @property
+    def end(self) -> float:
+        return max((signal.end for signal in self.signals), default=0.0)
+
+
+def gust_velocity(table: GustTable, setting: Setting) -> Real:
+    """The true airspeed, one value or a list."""
+    if table.velocity is not None:
+        return np.asarray(table.velocity)
+    return np.asarray(table.equivalent_velocity) * _true_over_equivalent(setting)
+
+
+def cosine_gust(velocity: float, length: float, setting: Setting) -> Excitation:
+    return _gust(Signal.one_minus_cosine(velocity, length / setting.condition.speed))
+
+
+def gust(table: GustTable, setting: Setting, folder: Path) -> Excitation:
+    if table.kind == "sharp-edged":
+        return _gust(Signal.step(float(gust_velocity(table, setting)), setting.chord_time))
+    if table.whole_length is not None:
+        return cosine_gust(float(gust_velocity(table, setting)), table.whole_length, setting)
+    assumed: list[str] = []
+    if table.file is None:
+        columns = {key: np.array(getattr(table, key)) for key in table.given("time", "distance")}
+        columns["velocity"] = gust_velocity(table, setting)
+    else:
+        places = {"time": units.TIME, "distance": units.LENGTH}
+        speeds = dict.fromkeys(("velocity", "equivalent_velocity"), units.SPEED)
+        columns, assumed = read_histories(locate(table.file, folder), places, speeds, table.decimal, "response.gust")
+    times = columns["time"] if "time" in columns else columns["distance"] / setting.condition.speed
+    if "velocity" not in columns:
+        columns["velocity"] = columns["equivalent_velocity"] * _true_over_equivalent(setting)
+    return _gust(Signal.table(times, columns["velocity"])) + Excitation(assumptions=tuple(assumed))
+
+
+def manoeuvre(table: ManoeuvreTable, setting: Setting, folder: Path, duration: float | None) -> Excitation:
+    assumed: list[str] = []
+    if table.file is None:
+        columns = {key: np.array(getattr(table, key)) for key in table.given("time", *HISTORIES)}
+    else:
+        kinds = dict(zip(HISTORIES, (units.ANGLE, units.ANGLE, units.ANGULAR_RATE), strict=True))
+        path = locate(table.file, folder)
+        columns, assumed = read_histories(path, {"time": units.TIME}, kinds, table.decimal, "response.manoeuvre")
+    times, speed = columns.pop("time"), setting.condition.speed
+    shown = {name: Signal.table(times, values) for name, values in columns.items()}
+    velocities = []
+    if "pitch_angle" in columns:
+        if columns["pitch_angle"][0]:
+            mend = "a wing with inertia cannot jump in pitch, so give the change from steady flight, starting at 0"
+            raise InputError(f"the first pitch_angle is not 0: {mend}", "response.manoeuvre")
+        if setting.freedoms:
+            raise InputError(
+                "a free wing finds its own pitch: remove pitch_angle, or response.free", "response.manoeuvre"
+            )
+        stops = duration is None or duration > times[-1]
+        for name in shown.keys() - {"roll_rate"}:
+            shown[name] = Signal.rounded_table(times, columns[name], stops=stops)
+        velocities.append(("pitch", shown["pitch_angle"].rate()))
+        if "angle_of_attack" in shown:
+            if columns["angle_of_attack"][0]:
+                mend = "with pitch_angle, give the change from steady flight, starting at 0"
+                raise InputError(f"the first angle_of_attack is not 0: {mend}", "response.manoeuvre")
+            velocities.append(("plunge", shown["pitch_angle"].times(speed)))
+            velocities.append(("plunge", shown["angle_of_attack"].times(-speed)))
+    elif "angle_of_attack" in shown:
+        velocities.append(("stream", shown["angle_of_attack"].times(-speed)))
+        assumed.append("The angle of attack turns the air about the wing, whose root does not accelerate.")
+    if "roll_rate" in shown:
+        velocities.append(("roll", shown["roll_rate"]))
+    return Excitation(tuple(velocities), shown, tuple(assumed))
+
+
+def disturbance(table: InitialTable, setting: Setting) -> Disturbance:
+    modes, planform = setting.modes, setting.wing.planform
+    if table.mode > len(modes):
+        mend = f"choose from 1 to {len(modes)}, or raise structure.modes"
+        raise InputError(f"is {table.mode}, and the wing has {len(modes)} modes: {mend}", "response.initial.mode")
+    x, y = tip_of(planform)
+    at_tip = float(modes(np.array([x]), np.array([y]))[0][0, table.mode - 1])
+    if abs(at_tip) < 1e-4 * np.abs(modes(*planform.area_rule(6, 6)[:2])[0][..., table.mode - 1]).max():
+        problem = f"mode {table.mode} does not move the tip's leading edge: choose another"
+        raise InputError(problem, "response.initial.mode")
+    return Disturbance(table.mode - 1, table.tip_displacement / at_tip, table.tip_velocity / at_tip)
+
+
+def angle_doubts(shown: dict[str, Real], setting: Setting) -> list[Notice]:
+    """A warning if the inputs' histories turn the air by more than linear theory allows."""
+    speed = setting.condition.speed
+    turned = shown.get("angle_of_attack", shown.get("pitch_angle", 0.0)) + shown.get("gust_velocity", 0.0) / speed
+    at_tip = turned + shown.get("roll_rate", 0.0) * setting.wing.planform.span / speed
+    angle = float(max(np.abs(turned).max(), np.abs(at_tip).max()))
+    if angle <= _STALL:
+        return []
+    message = (
+        f"The inputs change the angle of attack by {math.degrees(angle):.3g}°, and linear theory holds to about "
+        f"{math.degrees(_STALL):.0f}°: stall, vortex lift and strong shocks are left out. Check the inputs' units."
+    )
+    return [Notice("large-angle", message)]
+
+
+def _gust(signal: Signal) -> Excitation:
+    return Excitation((("gust", signal),), {"gust_velocity": signal})
+
+
+def _true_over_equivalent(setting: Setting) -> float:
+    return math.sqrt(SEA_LEVEL_DENSITY / setting.condition.density)

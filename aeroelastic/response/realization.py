@@ -1,0 +1,100 @@
+"""The equations in first-order form, with one state for each lag of the air."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import block_diag, expm
+
+from aero.arrays import Real
+from aero.rational.function import realization
+from aeroelastic.response.equations import Equations, Start
+from aeroelastic.response.signals import Drive
+
+_BLOCK = 32
+
+
+@dataclass(frozen=True, eq=False)
+class Realization:
+    """ẏ = A y + B w, and the record is C y + D w.
+
+    y holds the free coordinates times ``rates``, which gives all states the size of a velocity; then their velocities;
+    then the lags, of which the first ``own_states`` − 2·free follow the free coordinates. w holds the prescribed
+    coordinates, their velocities and their accelerations.
+    """
+
+    a: Real
+    b: Real
+    c: Real
+    d: Real
+    rates: Real
+    own_states: int
+
+    @classmethod
+    def of(cls, equations: Equations) -> Realization:
+        free, (rows, coordinates), air = equations.free, equations.shape, equations.impedance
+        matrices, drives, outputs = [], [], []
+        for column in range(coordinates):
+            felt = air.residues[:, :, column].any(axis=1)
+            poles, residues = air.poles[felt], air.residues[felt, :, column]
+            matrix, drive = realization(poles)
+            sizes = np.abs(np.concatenate([poles, poles[poles.imag != 0]]))
+            matrices.append(matrix)
+            drives.append((sizes * drive)[:, None])
+            outputs.append(np.concatenate([residues.real, -residues[poles.imag != 0].imag]).T / sizes)
+        lags, given = sum(map(len, matrices)), coordinates - free
+        x, v, lag, r, r_rate, r_acceleration = np.split(
+            np.eye(2 * free + lags + 3 * given), np.cumsum([free, free, lags, given, given])
+        )
+        rates = np.where(equations.frequencies > 0, equations.frequencies, equations.frequencies[0])
+        velocity = np.vstack([v, r_rate])
+        transient = air.direct @ velocity + np.hstack(outputs).reshape(rows, lags) @ lag
+        record = np.vstack([x / rates[:, None], r, velocity, transient, r_acceleration])
+        lag_rates = block_diag(*matrices) @ lag + block_diag(*drives) @ velocity
+        change = np.vstack([rates[:, None] * v, equations.acceleration[:free] @ record, lag_rates])
+        states = len(change)
+        own_states = 2 * free + sum(map(len, matrices[:free]))
+        return cls(change[:, :states], change[:, states:], record[:, :states], record[:, states:], rates, own_states)
+
+
+def integrate(equations: Equations, drive: Drive, start: Start) -> Real:
+    """The record at the start of each of the drive's steps, exact for inputs that are straight lines in each."""
+    system, steps, free = Realization.of(equations), drive.steps, equations.free
+    advance, forcing = _one_step(system, drive.step)
+    state = np.zeros(len(advance))
+    state[:free], state[free : 2 * free] = system.rates * start.position, start.velocity
+    state[free : 2 * free] += equations.kick(drive.nodes[1, 0])
+
+    # Leap from block to block, then fill in the steps of all the blocks together.
+    blocks, inputs = math.ceil(steps / _BLOCK), forcing.shape[1]
+    lines = np.zeros((blocks * _BLOCK, inputs))
+    lines[:steps] = drive.lines.transpose(1, 2, 0, 3).reshape(steps, inputs)
+    lines = lines.reshape(blocks, _BLOCK, inputs)
+    effects = [forcing]
+    for _ in range(_BLOCK - 1):
+        effects.insert(0, advance @ effects[0])
+    pushes = lines.reshape(blocks, _BLOCK * inputs) @ np.hstack(effects).T
+    leap, states = np.linalg.matrix_power(advance, _BLOCK), np.empty((blocks, len(state)))
+    for index in range(blocks):
+        states[index] = state
+        state = leap @ state + pushes[index]
+        state[np.abs(state) < 1e-200] = 0  # subnormal numbers are many times slower
+    records = np.empty((blocks, _BLOCK, len(system.c)))
+    for index in range(_BLOCK):
+        records[:, index] = states @ system.c.T
+        states = states @ advance.T + lines[:, index] @ forcing.T
+    given = drive.nodes[:, :steps].transpose(1, 0, 2).reshape(steps, system.d.shape[1])
+    return np.asarray(records.reshape(blocks * _BLOCK, -1)[:steps] + given @ system.d.T)
+
+
+def _one_step(system: Realization, step: float) -> tuple[Real, Real]:
+    """exp(Ah), and the matrix that takes the factors on 1 and 2u − 1 of the inputs to their effect after one step."""
+    states, inputs = system.b.shape
+    sizes = np.maximum(np.abs(step * system.b).max(axis=0, initial=0.0), 1e-300)
+    whole = np.zeros((states + 2 * inputs,) * 2)
+    whole[:states, : states + inputs] = step * np.hstack([system.a, system.b / sizes])
+    whole[states : states + inputs, states + inputs :] = np.eye(inputs)
+    advance, constant, ramp = np.split(expm(whole)[:states], [states, states + inputs], axis=1)
+    return advance, np.hstack([constant * sizes, (2 * ramp - constant) * sizes])

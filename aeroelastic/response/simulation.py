@@ -1,0 +1,141 @@
+"""The wing's motion and loads in time, under given inputs."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from aero.arrays import Real
+from aeroelastic.response import duhamel, realization
+from aeroelastic.response.assembly import Coupled, Request, Setting, couple
+from aeroelastic.response.equations import Start
+from aeroelastic.response.outputs import output_rows
+from aeroelastic.response.signals import Drive, Signal
+from aeroelastic.response.stability import Root
+from aeroelastic.response.stepping import converged, with_step
+
+Method: TypeAlias = Literal["duhamel", "state-space"]
+Inputs: TypeAlias = Sequence[tuple[str, Signal]]
+"""Prescribed velocities, each with the name that `Request` knows it by. A name may repeat."""
+
+LARGEST_GROWTH = 1e9
+"""The record of an unstable wing ends when it has grown by this factor."""
+
+_JUDGED = ("tip_displacement", "lift", "root_bending_moment", "root_shear")
+_STEPS_IN_A_PERIOD = 16
+_CHEAP_STEPS = 4096
+
+
+@dataclass(frozen=True)
+class Disturbance:
+    """The coordinate and the velocity of one ``mode``, counted from 0, at time 0."""
+
+    mode: int
+    position: float
+    velocity: float
+
+
+@dataclass(frozen=True, eq=False)
+class Histories:
+    time: Real
+    values: dict[str, Real]
+    error: float
+    """The change from twice the step, relative to the peaks."""
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """The coupled equations for a list of inputs, ready for any histories of them.
+
+    On a symmetric wing, roll drives the antisymmetric motion, which is a second part with forces of its own.
+    """
+
+    parts: tuple[tuple[Coupled, list[int]], ...]
+    """Each system, and the places of its inputs in the list."""
+    outputs: tuple[dict[str, Real], ...]
+    method: Method
+
+    @classmethod
+    def of(
+        cls, setting: Setting, request: Request, points: Mapping[str, tuple[float, float]], method: Method = "duhamel"
+    ) -> Simulation:
+        groups = [(setting, list(range(len(request.inputs))))]
+        if setting.wing.symmetry == "symmetric" and "roll" in request.inputs:
+            mirrored = replace(setting, wing=replace(setting.wing, symmetry="antisymmetric"), body=None)
+            rolls = [index for index, name in enumerate(request.inputs) if name == "roll"]
+            groups = [(setting, [index for index in groups[0][1] if index not in rolls]), (mirrored, rolls)]
+        parts, outputs = [], []
+        for each, places in groups:
+            names = tuple(request.inputs[place] for place in places)
+            coupled = couple(each, replace(request, inputs=names, exact=method == "duhamel"))
+            parts.append((coupled, places))
+            outputs.append(output_rows(coupled, names, points))
+        return cls(tuple(parts), tuple(outputs), method)
+
+    @property
+    def main(self) -> Coupled:
+        return self.parts[0][0]
+
+    @property
+    def root(self) -> Root:
+        """The least stable root of any part."""
+        return max((coupled.root for coupled, _ in self.parts), key=lambda root: root.growth_rate)
+
+    def run(
+        self, signals: Sequence[Signal], duration: float, disturbance: Disturbance | None, step: float | None = None
+    ) -> Histories:
+        """The histories from time 0. Those of an unstable wing may end early, at the `LARGEST_GROWTH`."""
+        root, setting = self.root, self.main.setting
+        if root.grows:
+            duration = min(duration, math.log(LARGEST_GROWTH) / root.growth_rate)
+
+        def solve(step: float, count: int) -> tuple[Real, Real]:
+            return self.solve(signals, disturbance, step, count)
+
+        if step is not None:
+            stepped = with_step(solve, duration, step)
+        else:
+            longest = longest_step(setting, signals, disturbance, duration)
+            if root.grows and root.angular_frequency:
+                longest = min(longest, 2 * math.pi / root.angular_frequency / _STEPS_IN_A_PERIOD)
+            stepped = converged(solve, duration, longest, setting.wing.tolerance / 2)
+        values = dict(zip(self.outputs[0], stepped.outputs.T, strict=True))
+        return Histories(np.linspace(0, duration, len(stepped.outputs)), values, stepped.error)
+
+    def solve(
+        self, signals: Sequence[Signal], disturbance: Disturbance | None, step: float, count: int
+    ) -> tuple[Real, Real]:
+        """The outputs at ``count`` + 1 times; and a few of them less the jumps that prescribed accelerations make."""
+        integrate = duhamel.integrate if self.method == "duhamel" else realization.integrate
+        names = list(self.outputs[0])
+        judged = [index for index, name in enumerate(names) if name in _JUDGED]
+        outputs, continuous = np.zeros((count + 1, len(names))), np.zeros((count + 1, len(judged)))
+        for (coupled, places), rows in zip(self.parts, self.outputs, strict=True):
+            equations, start = coupled.equations, Start.at_rest(coupled.equations)
+            if disturbance is not None and coupled is self.main:
+                start.position[disturbance.mode] = disturbance.position
+                start.velocity[disturbance.mode] = disturbance.velocity
+            elif not places:
+                continue
+            records = integrate(equations, Drive.of([signals[place] for place in places], step, count + 1), start)
+            matrix = np.array([rows.get(name, np.zeros(records.shape[1])) for name in names]).T
+            outputs += records @ matrix
+            states = records.shape[1] - len(places)
+            continuous += records[:, :states] @ matrix[:states, judged]
+        return outputs, continuous
+
+
+def longest_step(
+    setting: Setting, signals: Sequence[Signal], disturbance: Disturbance | None, duration: float
+) -> float:
+    """A step that sees each input and the disturbed mode, and the first mode too unless it is too stiff to matter."""
+    periods = 2 * math.pi / setting.modes.angular_frequencies
+    steps = [signal.scale / 4 for signal in signals]
+    steps.append(max(periods[0] / _STEPS_IN_A_PERIOD, duration / _CHEAP_STEPS))
+    if disturbance is not None:
+        steps.append(periods[disturbance.mode] / _STEPS_IN_A_PERIOD)
+    return float(min(steps))

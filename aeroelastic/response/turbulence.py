@@ -1,0 +1,86 @@
+"""Continuous turbulence: stationary, Gaussian, frozen in the air and uniform along the span."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+import numpy as np
+
+from aero.arrays import Real
+from aero.quadrature import piecewise_gauss
+from aeroelastic.response.assembly import Coupled
+from aeroelastic.response.stability import roots
+
+Spectrum: TypeAlias = Literal["von-karman", "dryden"]
+
+USUAL_SCALES: dict[Spectrum, float] = {"von-karman": 762.0, "dryden": 533.4}
+"""2,500 and 1,750 ft."""
+
+_SHARP = 0.2  # the damping ratio below which a resonance gets frequencies of its own
+
+
+@dataclass(frozen=True, eq=False)
+class Turbulence:
+    """The response to turbulence. Each mapping has one entry for each output, and one for ``gust_velocity``."""
+
+    spectrum: Spectrum
+    rms_velocity: float
+    scale: float
+    rms: Mapping[str, float]
+    crossings_hz: Mapping[str, float]
+    """How often each output rises through its mean: N₀ of Rice's formula."""
+    frequency_hz: Real
+    spectra: Mapping[str, Real]
+    """One-sided, per hertz."""
+
+
+def gust_spectrum(spectrum: Spectrum, frequency_hz: Real, rms_velocity: float, scale: float, speed: float) -> Real:
+    """The one-sided spectrum of the vertical velocity per hertz, whose integral is the mean square.
+
+    With x = Lω/V it is 2σ²(L/V) times (1 + 3x²)/(1 + x²)² for Dryden's, and (1 + 8(ax)²/3)/(1 + (ax)²)^(11/6) with
+    a = 1.339 for von Kármán's.
+    """
+    x = 2 * np.pi * frequency_hz * scale / speed
+    if spectrum == "dryden":
+        shape = (1 + 3 * x**2) / (1 + x**2) ** 2
+    else:
+        shape = (1 + 8 / 3 * (1.339 * x) ** 2) / (1 + (1.339 * x) ** 2) ** (11 / 6)
+    return np.asarray(2 * rms_velocity**2 * scale / speed * shape)
+
+
+def in_turbulence(
+    coupled: Coupled, gust: int, outputs: Mapping[str, Real], spectrum: Spectrum, rms_velocity: float, scale: float
+) -> Turbulence:
+    """The spectra of the ``outputs`` of a stable wing. ``gust`` is the gust's place among the prescribed inputs."""
+    speed = coupled.setting.condition.speed
+    angular, weights = _frequency_rule(coupled, speed / scale)
+    hertz, weights = angular / (2 * np.pi), weights / (2 * np.pi)
+    records = coupled.equations.harmonic_records(angular, gust)
+    source = gust_spectrum(spectrum, hertz, rms_velocity, scale, speed)
+    spectra = {name: np.abs(records @ row) ** 2 * source for name, row in outputs.items()}
+    rms = {name: float(np.sqrt(weights @ each)) for name, each in spectra.items()}
+    crossings = {name: float(np.sqrt(weights @ (hertz**2 * spectra[name]))) / (rms[name] or 1.0) for name in rms}
+    return Turbulence(
+        spectrum,
+        rms_velocity,
+        scale,
+        rms={"gust_velocity": rms_velocity} | rms,
+        crossings_hz=crossings,
+        frequency_hz=hertz,
+        spectra={"gust_velocity": source} | spectra,
+    )
+
+
+def _frequency_rule(coupled: Coupled, knee: float) -> tuple[Real, Real]:
+    """Gauss points in rad/s, on intervals that close in on each resonance until they are narrower than its peak."""
+    values = roots(coupled.equations, coupled.setting.freedoms)[0]
+    low = min(knee, np.abs(values).min()) / 100
+    high = max(2 * coupled.equations.frequencies.max(), 2 * coupled.resolved_to, 2000 * knee)
+    breaks = [np.zeros(1), np.geomspace(low, high, int(6 * np.log(high / low)))]
+    for root in values[np.abs(values.real) < _SHARP * values.imag]:
+        width = max(abs(root.real), 1e-9 * root.imag)
+        reach = np.arcsinh(_SHARP * root.imag / width)
+        breaks.append(root.imag + width * np.sinh(np.linspace(-reach, reach, 2 * int(reach / 0.8) + 3)))
+    return piecewise_gauss(np.unique(np.concatenate(breaks)), 3)

@@ -1,0 +1,86 @@
+"""What to tell the user of the wing's stability, and of how far a response can be trusted."""
+
+import math
+from typing import Literal
+
+from aero import Notice
+from aeroelastic.errors import SolverError
+from aeroelastic.flutter import Boundary
+from aeroelastic.response.assembly import Setting
+from aeroelastic.response.result import Stability
+from aeroelastic.response.simulation import LARGEST_GROWTH, Histories
+from aeroelastic.response.stability import Root
+
+_LARGE_DEFLECTION = 0.15  # of the span
+
+
+def stability_of(setting: Setting, root: Root) -> tuple[Stability, list[Notice]]:
+    """From the root of the equations in time, beside the flutter solver's answer for a held wing."""
+    speed, hertz, notices = setting.condition.speed, root.angular_frequency / (2 * math.pi), []
+    try:
+        critical = None if setting.freedoms else _critical_speed(setting)
+    except SolverError as error:
+        critical = None
+        notices.append(Notice("flutter-unknown", f"The flutter solver could not confirm the stability: {error}"))
+    kind: Literal["flutter", "divergence", "rigid-body"] | None = None
+    if root.grows:
+        kind = "rigid-body" if root.rigid else "flutter" if hertz else "divergence"
+        state, mend = f"is above its {kind} speed", "Fly slower or stiffen it"
+        if kind == "rigid-body":
+            state, mend = (
+                "is unstable as a free body",
+                "Move the centre of mass forward, or set response.free.pitch = false",
+            )
+        limit = "" if critical is None else f" (the first instability is at {critical:.4g} m/s)"
+        message = (
+            f"Unstable: at {speed:.4g} m/s the wing {state}{limit}. Any disturbance grows at a rate of "
+            f"{root.growth_rate:.3g} per second{f' at {hertz:.4g} Hz' if hertz else ''}, and doubles every "
+            f"{root.doubling_time:.3g} s, so the loads have no peak. {mend}."
+        )
+        notices.append(Notice("unstable", message))
+    elif critical is not None:
+        message = (
+            f"The wing is above its flutter or divergence speed of {critical:.4g} m/s, although a disturbance decays "
+            f"at {speed:.4g} m/s: it is on the boundary, or past a band of unstable speeds. Run the flutter command."
+        )
+        notices.append(Notice("above-flutter-speed", message))
+    return Stability(not root.grows, kind, root.growth_rate, hertz, critical), notices
+
+
+def _critical_speed(setting: Setting) -> float | None:
+    condition = setting.condition
+    boundary, pressure = Boundary(setting.wing, condition.mach), condition.dynamic_pressure
+    onsets = boundary.by_speed(condition.density, pressure).onset, boundary.divergence(pressure)
+    lowest = min((onset.dynamic_pressure for onset in onsets if onset is not None), default=math.inf)
+    return math.sqrt(2 * lowest / condition.density) if lowest <= pressure else None
+
+
+def record_doubts(
+    setting: Setting, histories: Histories, duration: float, input_end: float, grows: bool
+) -> list[Notice]:
+    notices, wing, last = [], setting.wing, float(histories.time[-1])
+    if last < duration:
+        message = (
+            f"The record ends at {last:.4g} s of {duration:g} s, when the motion has grown {LARGEST_GROWTH:.0e}-fold."
+        )
+        notices.append(Notice("record-cut", message))
+    elif duration < input_end * (1 - 1e-9):
+        message = (
+            f"The record ends at {duration:g} s and the input at {input_end:.4g} s, so the peak loads may be still to "
+            "come: raise response.duration."
+        )
+        notices.append(Notice("short-record", message))
+    if histories.error > wing.tolerance:
+        message = (
+            f"The histories change by {histories.error:.1%} of their peaks with twice the time step, above the "
+            f"tolerance of {wing.tolerance:.1%}: shorten response.time_step or response.duration."
+        )
+        notices.append(Notice("time-step", message))
+    share = float(abs(histories.values["tip_displacement"]).max()) / wing.planform.span
+    if share > _LARGE_DEFLECTION and not grows:
+        message = (
+            f"The tip moves by {share:.0%} of the span, and a linear structure holds to about {_LARGE_DEFLECTION:.0%}: "
+            "check that the wing survives this, and the inputs' units."
+        )
+        notices.append(Notice("large-deflection", message))
+    return notices
