@@ -9,7 +9,7 @@ from aero.arrays import Complex, Field, Real
 from aero.errors import Notice
 from aero.forces import Forces, Problem
 from aero.lifting_surface.fixed import NAME, Discretisation, FixedForces
-from aero.lifting_surface.resolution import HIGHEST_K, LEVELS
+from aero.lifting_surface.resolution import HIGHEST_K
 from aero.lifting_surface.surface import Surface
 
 Evaluate = Callable[[FixedForces, Complex], Complex]
@@ -23,16 +23,16 @@ class AdaptiveForces(Forces):
 
     theory = NAME
 
-    def __init__(self, problem: Problem, first_level: int) -> None:
+    def __init__(self, problem: Problem, levels: range) -> None:
         super().__init__(problem)
-        self._first = first_level
+        self._allowed = levels
         self._surface = Surface.of(problem.planform, problem.mach, problem.symmetry)
         self._levels: dict[int, FixedForces] = {}
         self._worst = problem.tolerance
         self.has_laplace = self._surface.supersonic
 
     def at_resolution(self, level: int) -> FixedForces | None:
-        return self._level(self._first + level) if 0 <= level < LEVELS - self._first else None
+        return self._level(self._allowed[level]) if 0 <= level < len(self._allowed) else None
 
     def error_estimate(self, k: ArrayLike) -> Real:
         """The estimated error of ``harmonic(k)``, relative to the norm of the matrix."""
@@ -49,7 +49,7 @@ class AdaptiveForces(Forces):
         if not np.isfinite(k):
             raise ValueError(f"k must be finite, and is {k}")
         level = int(self._refine(np.array([1j * abs(k)]), FixedForces.laplace)[2][0])
-        return self._level(min(level + 1, LEVELS - 1)).pressure(k, x, y)
+        return self._level(min(level + 1, self._allowed[-1])).pressure(k, x, y)
 
     def _harmonic(self, k: Real) -> Complex:
         return self._refine(1j * k, FixedForces.laplace)[0]
@@ -73,11 +73,11 @@ class AdaptiveForces(Forces):
 
         The leading block shows the error of the basis, and the level below shows that of the quadrature as well.
         """
-        first = max(self._first, 1)
+        first = max(self._allowed[0], 1)
         values = evaluate(self._level(first - 1), p)
         errors, levels = np.zeros(len(p)), np.zeros(len(p), dtype=int)
         due = np.arange(len(p))
-        for level in range(first, LEVELS):
+        for level in range(first, self._allowed.stop):
             if not len(due):
                 break
             forces = self._level(level)

@@ -18,6 +18,7 @@ from aero.arrays import Complex, Real
 from aero.lifting_surface.chord_basis import correlation
 from aero.lifting_surface.kernel import kernel, trailing_vortices
 from aero.lifting_surface.offset_rule import Pieces, corners, kernel_pieces, vortex_pieces
+from aero.lifting_surface.outline import edges_of
 from aero.lifting_surface.resolution import Resolution
 from aero.lifting_surface.span_rule import station_pairs
 from aero.lifting_surface.surface import Surface
@@ -55,10 +56,12 @@ class Block:
 
 def blocks(surface: Surface, resolution: Resolution) -> Iterator[Block]:
     """The quadrature of the whole matrix, one block at a time."""
-    wing, pairs = surface.planform, station_pairs(surface, resolution)
+    wing = edges_of(surface, resolution.kinks, resolution.spanwise)
+    pairs = station_pairs(surface, wing, resolution)
     stations = np.array([pairs.receiving, pairs.sending])
     chords, r = wing.chord(stations), np.abs(pairs.receiving - pairs.sending)
-    reach = wing.trailing_edge(pairs.receiving) - wing.leading_edge(pairs.sending)
+    fronts = wing.leading_edge(stations)
+    reach = fronts[0] + chords[0] - fronts[1]
     test, trial = (surface.span_loadings(y, resolution.spanwise, resolution.kinks).T for y in stations)
     test = test * pairs.weights[:, None] / (8 * np.pi)
     cuts = corners(reach, chords)

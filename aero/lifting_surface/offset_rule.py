@@ -3,9 +3,11 @@
 The correlation of the two chords has a square-root or logarithmic corner wherever an edge of one passes an edge of the
 other, so the range is cut there into pieces. The kernel varies on the scale βr, so the points are laid out in u:
 
-    M > 1:  x₀ = βr cosh u, which absorbs the singularity on the Mach cone;        M < 1:  x₀ = βr sinh u.
+    M > 1:  sinh(x₀/ℓ) = sinh(βr/ℓ) cosh u, which absorbs the singularity on the Mach cone;
+    M < 1:  sinh(x₀/ℓ) = sinh(βr/ℓ) sinh u.
 
-The trailing vortices alone need no such grading, and take u = x₀.
+They are spaced logarithmically from βr to ℓ, and evenly beyond, where the correlation has most of its waves. The
+trailing vortices alone need no such grading, and take u = x₀.
 """
 
 from __future__ import annotations
@@ -20,13 +22,18 @@ from aero.arrays import Real
 from aero.lifting_surface.resolution import Resolution
 from aero.lifting_surface.rules import crowded, ragged_gauss
 
+_EVEN_BEYOND = 0.3
+
 
 @dataclass(frozen=True)
 class Pieces:
     """For each pair of stations: the ``bounds`` of its pieces in u, (pairs, n + 1), and the ``counts`` of points."""
 
     grading: Literal["cosh", "sinh", "even"]
+    length: Real
+    """ℓ: (pairs,)."""
     scale: Real
+    """sinh(βr/ℓ): (pairs,)."""
     bounds: Real
     counts: NDArray[np.int_]
 
@@ -42,8 +49,9 @@ class Pieces:
         u, weights = (start + width * t).reshape(len(pairs), -1), (width * weights).reshape(len(pairs), -1)
         if self.grading == "even":
             return u, weights
-        sinh, cosh = scale * np.sinh(u), scale * np.cosh(u)
-        return (cosh, weights * sinh) if self.grading == "cosh" else (sinh, weights * cosh)
+        inner, slope = (np.cosh(u), np.sinh(u)) if self.grading == "cosh" else (np.sinh(u), np.cosh(u))
+        length = self.length[pairs, None]
+        return length * np.arcsinh(scale * inner), weights * length * scale * slope / np.hypot(1, scale * inner)
 
 
 def corners(reach: Real, chords: Real) -> Real:
@@ -53,22 +61,26 @@ def corners(reach: Real, chords: Real) -> Real:
 
 def kernel_pieces(corners: Real, scale: Real, supersonic: bool, resolution: Resolution) -> Pieces:
     """The pieces for the kernel, at distances ``scale`` = βr. A subsonic range is also cut at x₀ = 0."""
+    length = np.maximum(scale, _EVEN_BEYOND * np.abs(corners).max(axis=1))
+    inner = np.sinh(scale / length)
     if supersonic:
         cuts = np.maximum(corners, scale[:, None])
-        bounds = np.arccosh(cuts / scale[:, None])
+        bounds = np.arccosh(np.maximum(np.sinh(cuts / length[:, None]) / inner[:, None], 1)) * (cuts > scale[:, None])
     else:
         cuts = np.sort(np.column_stack([corners, np.clip(0, corners[:, 0], corners[:, -1])]), axis=1)
-        bounds = np.arcsinh(cuts / scale[:, None])
+        bounds = np.arcsinh(np.sinh(cuts / length[:, None]) / inner[:, None])
     # The correlation's waves crowd toward the edges, as Chebyshev's do: a short piece holds more than its share.
     share = np.sqrt(np.diff(cuts) / (corners[:, 3:] - corners[:, 1:2]))
-    demand = resolution.density * (1.5 + 0.4 * np.diff(bounds)) + 0.8 * resolution.waves * share
-    return Pieces("cosh" if supersonic else "sinh", scale, bounds, _counts(demand, cuts))
+    demand = resolution.density * (2.5 + 0.4 * np.diff(bounds)) + 0.65 * resolution.waves * share
+    return Pieces("cosh" if supersonic else "sinh", length, inner, bounds, _counts(demand, cuts))
 
 
 def vortex_pieces(corners: Real, start: Real, resolution: Resolution) -> Pieces:
     """The pieces of x₀ > ``start``. Close stations get like counts, so that the rule's error is smooth across them."""
     cuts = np.maximum(corners, start[:, None])
-    return Pieces("even", np.ones(len(cuts)), cuts, _counts(np.array(resolution.vortex_points), cuts))
+    return Pieces(
+        "even", np.ones_like(start), np.zeros_like(start), cuts, _counts(np.array(resolution.vortex_points), cuts)
+    )
 
 
 def _counts(demand: Real, cuts: Real) -> NDArray[np.int_]:

@@ -9,9 +9,13 @@ from aero.quadrature import gauss
 
 def ragged_gauss(counts: NDArray[np.int_]) -> tuple[NDArray[np.intp], Real, Real]:
     """Gauss rules on [0, 1] of the given sizes, end to end: the index of each point's rule, the points, the weights."""
-    rules = [gauss(count) for count in counts.tolist() if count]
-    points, weights = (np.concatenate(arrays) for arrays in zip(*rules, strict=True))
-    return np.repeat(np.arange(len(counts)), counts), points, weights
+    sizes = sorted(set(counts.tolist()) - {0})
+    points, weights = np.concatenate([gauss(size) for size in sizes], axis=1)
+    first_of_size = np.zeros(sizes[-1] + 1, dtype=int)
+    first_of_size[sizes] = np.cumsum(sizes) - sizes
+    owner = np.repeat(np.arange(len(counts)), counts)
+    index = np.arange(len(owner)) + (first_of_size[counts] - np.cumsum(counts) + counts)[owner]
+    return owner, points[index], weights[index]
 
 
 def crowded(t: Real, weights: Real, at_start: NDArray[np.bool_] | bool) -> tuple[Real, Real]:

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from aero.arrays import Real
+from aero.lifting_surface.outline import Edges
 from aero.lifting_surface.resolution import Resolution
 from aero.lifting_surface.rules import crowded, ragged_gauss
 from aero.lifting_surface.surface import Surface
@@ -35,26 +36,25 @@ class StationPairs:
     close: NDArray[np.bool_]
 
 
-def station_pairs(surface: Surface, resolution: Resolution) -> StationPairs:
+def station_pairs(surface: Surface, wing: Edges, resolution: Resolution) -> StationPairs:
     kinks = resolution.kinks
     y, outer = surface.station_rule(resolution.stations, kinks)
     span = surface.planform.span
     half = sorted([*kinks, span])
     breaks = np.array([*(-b for b in half[::-1] if surface.has_twin), 0.0, *half])
-    reach = _finite_part_reach(surface, resolution, y, breaks)
+    reach = _finite_part_reach(surface, wing, resolution, y, breaks)
     parts = [_finite_part_rule(reach, resolution.close_points), _distant_rule(surface, resolution, y, reach, breaks)]
     owner, offsets, weights = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
     return StationPairs(y[owner], y[owner] + offsets, outer[owner] * weights, np.arange(len(owner)) < len(parts[0][0]))
 
 
-def _finite_part_reach(surface: Surface, resolution: Resolution, y: Real, breaks: Real) -> Real:
+def _finite_part_reach(surface: Surface, wing: Edges, resolution: Resolution, y: Real, breaks: Real) -> Real:
     """h at each station: short of the breaks, and of one wave of the basis along the span, the edges or a Mach line."""
-    wing = surface.planform
     room = np.abs(y[:, None] - breaks)
     room[:, [0, -1]] *= 0.6
-    reach = np.minimum(room.min(axis=1), 2 * wing.span / resolution.spanwise)
+    reach = np.minimum(room.min(axis=1), 2 * breaks[-1] / resolution.spanwise)
     either_side = y + np.array([[-1.0], [1.0]]) * reach
-    edges = np.array([wing.leading_edge(either_side), wing.trailing_edge(either_side)])
+    edges = np.cumsum([wing.leading_edge(either_side), wing.chord(either_side)], axis=0)
     sweep = np.abs(edges[:, 1] - edges[:, 0]).max(axis=0) / (2 * reach)
     return np.asarray(np.minimum(reach, 1.7 / resolution.waves * wing.chord(y) / (surface.beta + sweep)))
 

@@ -64,6 +64,10 @@ class Surface:
         fraction = np.minimum(np.abs(y) / self.planform.span, 1.0)
         return np.asarray(2 / np.pi * np.arccos(fraction if self.has_twin else np.sqrt(fraction)))
 
+    def station(self, t: Real) -> Real:
+        """y at the coordinates t."""
+        return np.asarray(self.planform.span * np.cos(np.pi / 2 * t) ** (1 if self.has_twin else 2))
+
     def station_rule(self, count: float, kinks: tuple[float, ...]) -> tuple[Real, Real]:
         """Stations and weights for ∫ dy from root to tip: ``count`` Gauss points in t, and more if split at kinks."""
         breaks = [0.0, *np.sort(self.coordinate(np.array(kinks))), 1.0]
@@ -71,9 +75,8 @@ class Surface:
         rules = [gauss(max(3, math.ceil(count * width**0.7))) for width in widths]
         t = np.concatenate([start + width * rule[0] for start, width, rule in zip(breaks, widths, rules, strict=False)])
         weights = np.concatenate([width * rule[1] for width, rule in zip(widths, rules, strict=True)])
-        span, cosine = self.planform.span, np.cos(np.pi / 2 * t)
-        weights = weights * span * np.pi / 2 * np.sin(np.pi / 2 * t)
-        return (span * cosine, weights) if self.has_twin else (span * cosine**2, 2 * cosine * weights)
+        slope = np.sin(np.pi / 2 * t) if self.has_twin else np.sin(np.pi * t)
+        return self.station(t), self.planform.span * np.pi / 2 * slope * weights
 
     def span_loadings(self, y: Real, count: int, kinks: tuple[float, ...]) -> Real:
         """The section loadings Sⱼ at stations on either half: (n,) → (len(kinks) + count, n).

@@ -16,15 +16,18 @@ SONIC_BAND = (0.99, 1.01)
 class LiftingSurface(Theory):
     """Linear theory for any planform, subsonic or supersonic, by a Galerkin kernel-function method.
 
-    ``level`` is the coarsest discretisation to use. Raising it checks an answer at a higher order, and takes longer.
+    It works from the discretisation ``level`` up to at most ``highest_level``. Raising the first checks an answer at a
+    higher order, and lowering the second bounds the time that a hard case takes.
     """
 
     name = NAME
 
-    def __init__(self, level: int = 0) -> None:
-        if level not in range(LEVELS):
-            raise TheoryError(f"level is {level!r}: give a whole number from 0 to {LEVELS - 1}")
-        self.level = int(level)
+    def __init__(self, level: int = 0, highest_level: int = LEVELS - 1) -> None:
+        if highest_level not in range(1, LEVELS):
+            raise TheoryError(f"highest_level is {highest_level!r}: give a whole number from 1 to {LEVELS - 1}")
+        if level not in range(int(highest_level) + 1):
+            raise TheoryError(f"level is {level!r}: give a whole number from 0 to {highest_level}")
+        self.levels = range(int(level), int(highest_level) + 1)
 
     def refusal(self, planform: Planform, mach: float, symmetry: Symmetry) -> str | None:
         low, high = SONIC_BAND
@@ -36,4 +39,4 @@ class LiftingSurface(Theory):
         return None
 
     def _solve(self, problem: Problem) -> AdaptiveForces:
-        return AdaptiveForces(problem, self.level)
+        return AdaptiveForces(problem, self.levels)
