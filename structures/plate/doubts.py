@@ -9,16 +9,19 @@ import numpy as np
 from structures.base import Notice
 from structures.laminate import laminate
 from structures.modes import Modes
+from structures.plate.sections import whole_stack
 
 if TYPE_CHECKING:
     from structures.plate.model import Plate
 
 _UNCONVERGED = 0.005
 _ASYMMETRY = 0.002
+_THICKEST = 0.25
+_MOST_NEGLECTED_SHEAR = 0.03
 
 
 def plate_doubts(plate: Plate, modes: Modes) -> tuple[Notice, ...]:
-    notices = (_unconverged(modes), _unsymmetric(plate))
+    notices = (_unconverged(modes), _edge_modes(modes), _too_thick(plate), _unsymmetric(plate))
     return tuple(notice for notice in notices if notice)
 
 
@@ -31,6 +34,39 @@ def _unconverged(modes: Modes) -> Notice | None:
         "plate-unconverged",
         f"The frequency of mode {worst + 1} may be {error:.1%} too high (the aim is under {_UNCONVERGED:.1%}), which "
         "errs on the unsafe side. Smooth sharp notches in the outline, or import modes from a finite-element model.",
+    )
+
+
+def _edge_modes(modes: Modes) -> Notice | None:
+    first = next((index for index, label in enumerate(modes.labels) if label.startswith("edge")), None)
+    if first is None:
+        return None
+    return Notice(
+        "edge-mode",
+        f"In mode {first + 1}, at {modes.frequencies_hz[first]:.4g} Hz, little but a sharp edge or tip moves. Such a "
+        "mode depends on how sharp the edge really is: give its true thickness, by airfoil points or tip_thickness.",
+    )
+
+
+def _too_thick(plate: Plate) -> Notice | None:
+    outline = plate.outline
+    side = min(outline.span, float(outline.chord(0.0)))
+    if (ratio := plate.root_thickness / side) > _THICKEST:
+        return Notice(
+            "thick-plate",
+            f"The thickness is {ratio:.0%} of the span or the root chord, and plate theory holds to about "
+            f"{_THICKEST:.0%}. Check the unit, or import modes from a solid finite-element model.",
+        )
+    if plate.transverse_shear:
+        return None
+    # A cantilever strip's first frequency falls by about 2.3 D/(S L²), and its second by seven times that.
+    section = whole_stack(plate.stack)
+    if (loss := 16 * section.bending[1, 1] / section.shear[1, 1] / outline.span**2) <= _MOST_NEGLECTED_SHEAR:
+        return None
+    return Notice(
+        "shear-neglected",
+        f"Transverse shear would lower the second bending frequency by about {1 - (1 + 2 * loss) ** -0.5:.0%}, and "
+        "thin-plate theory errs on the unsafe side. Remove transverse_shear = false.",
     )
 
 

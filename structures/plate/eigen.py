@@ -4,8 +4,9 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from structures.base import Real, StructureError
-from structures.plate.fields import Integers
+from structures.plate.fields import CORE, Integers
 
+_SLOW_TAIL = 4e-4
 _SHIFTS = (1e-14, 1e-12, 1e-10)
 
 
@@ -33,23 +34,26 @@ def lowest_modes(stiffness: Real, mass: Real, kept: int, count: int) -> tuple[Re
     return squares, vectors if follow is None else np.vstack([vectors, follow @ vectors])
 
 
-def shell_energies(stiffness: Real, vectors: Real, shells: Integers) -> tuple[Real, Real]:
-    """The share by which each ω² would rise without shell 0 of the basis, and further without shell 1.
+def shell_energies(stiffness: Real, vectors: Real, shells: Integers) -> Real:
+    """The share of each ω² that each outer shell of the basis takes off: (2, 3, modes), the finest first.
 
     With the finest terms last and K = L Lᵀ, the last entries of Lᵀv hold the energy that the earlier terms cannot
     take over, so the coarser problems need not be solved.
     """
     order = np.argsort(-shells, kind="stable")
     energies = (_cholesky(stiffness.take(order, 0).take(order, 1)).T @ vectors[order]) ** 2
-    finest, next_finest = (shells[order] == np.arange(2)[:, None]) @ energies / energies.sum(axis=0)
-    return finest, next_finest
+    return np.asarray((shells[order] == np.arange(CORE)[:, None]) @ energies / energies.sum(axis=0)).reshape(2, 3, -1)
 
 
 def frequency_errors(stiffness: Real, vectors: Real, shells: Integers) -> Real:
-    """The relative excess of each frequency: the shells' gains, continued as a geometric series."""
+    """The relative excess of each frequency that the chord, the span and the corners leave: (3, modes).
+
+    It is what further shells would gain if their gains went on as a geometric series, and a little more for the
+    slow tail that the weak singularities of square corners leave.
+    """
     finest, next_finest = shell_energies(stiffness, vectors, shells)
-    ratio = np.clip(finest / np.maximum(next_finest, 1e-300), 0.3, 0.6)
-    return np.asarray(finest / 2 * ratio / (1 - ratio))
+    ratio = np.clip(finest / np.maximum(next_finest, 1e-300), 0.25, 0.6)
+    return np.asarray(finest * ratio / (1 - ratio) + np.minimum(finest, _SLOW_TAIL)) / 2
 
 
 def _cholesky(matrix: Real) -> Real:

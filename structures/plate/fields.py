@@ -1,4 +1,4 @@
-"""The Ritz basis: products of chordwise and spanwise functions, gathered into fields.
+"""The Ritz basis, gathered into fields.
 
 With w the deflection and θ the rotation of the normal, there are three kinds of field:
 
@@ -6,7 +6,8 @@ With w the deflection and θ the rotation of the normal, there are three kinds o
     shear      w = s,  θ = 0     only where w may have a slope and θ may not: at the root and at steps
     rotation   w = 0,  θ = φ
 
-The shear strain is ∇s − φ. It vanishes with those two fields, so that a thin plate cannot lock.
+The shear strain is ∇s − φ. It vanishes with those two fields, so that a thin plate cannot lock. A "rigid" field is
+bending without curvature.
 """
 
 from dataclasses import dataclass, replace
@@ -16,37 +17,46 @@ import numpy as np
 from numpy.typing import NDArray
 
 from structures.base import Real
+from structures.plate.corners import CornerFunctions
 from structures.plate.frame import Frame, exact_frame, fitted_frame
-from structures.plate.functions import Layer, LineBasis, Piece
+from structures.plate.functions import LineBasis, Piece, layer
 from structures.plate.lines import Line, chord_line, span_line
 from structures.plate.quadrature import composite_rule
 from structures.plate.resolution import Resolution
 
 Integers: TypeAlias = NDArray[np.integer[Any]]
-Kind: TypeAlias = Literal["bending", "shear", "rotation", "edge", "rigid"]
+Kind: TypeAlias = Literal["bending", "shear", "rotation", "rigid"]
+
+CORE = 6
+"""The shell of the terms that are not among the finest. Shells 0–2 hold the finest along the chord, along the span
+and in the corners, and shells 3–5 the next finest."""
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
-    """Terms F_i(ξ) ψ_j(y). A rotation has each term twice: first all for φ_x, then all for φ_y.
+class Product:
+    """Terms F_i(ξ) ψ_j(y)."""
 
-    An "edge" is a rotation in the boundary layers of the free edges; a "rigid" field is bending without curvature.
-    """
-
-    kind: Kind
     frame: Frame
     chord: LineBasis
     span: LineBasis
     i: Integers
     j: Integers
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """A rotation has each term twice: first all for φ_x, then all for φ_y."""
+
+    kind: Kind
+    terms: Product | tuple[CornerFunctions, ...]
     shell: Integers
-    """For each free term: 0 among the finest of the basis, 1 among the next, 2 for the rest."""
+    """One for each free term."""
     ties: Real | None = None
     """The last terms follow from the free ones: (tied, free)."""
 
     @property
     def components(self) -> int:
-        return 2 if self.kind in ("rotation", "edge") else 1
+        return 2 if self.kind == "rotation" else 1
 
     @property
     def size(self) -> int:
@@ -54,79 +64,98 @@ class Field:
         return self.components * len(self.shell)
 
 
-def plate_fields(resolution: Resolution) -> tuple[Field, ...]:
-    """The fields of a plate: bending first, and those without deflection last."""
+def plate_fields(resolution: Resolution) -> tuple[Product, tuple[Field, ...]]:
+    """The main bending terms, and all the fields: a rigid one first, and those without deflection last."""
     frame = fitted_frame(resolution.outline, resolution.steps)
-    chord, span = chord_line(resolution, frame), span_line(resolution, frame)
+    chord, span = chord_line(resolution), span_line(resolution, frame)
 
-    def field(kind: Kind, allowed: NDArray[np.bool_], fewer_orders: int = 0) -> Field:
-        depth = _pair_depths(chord, span, fewer_orders)
+    def product(kind: Kind, allowed: NDArray[np.bool_], fewer_orders: int = 0) -> Field:
+        across, along = chord.depth[:, None] - fewer_orders, span.depth - fewer_orders
+        depth = np.minimum(np.minimum(across, along), across + along - 3)  # products of two high orders add little
         i, j = np.nonzero(allowed & (depth >= 0))
-        return Field(kind, frame, chord.basis, span.basis, i, j, np.minimum(depth[i, j] // 2, 2))
+        shell = np.where(depth < 4, 3 * (depth // 2) + (along < across), CORE)
+        return Field(kind, Product(frame, chord.basis, span.basis, i, j), shell[i, j])
 
     overhanging = (chord.order == 0)[:, None]
     smooth = ~span.kinked & ~span.rotation_only
-    fields = [_with_ties(field("bending", smooth & (overhanging | (span.order >= 2 - resolution.hinged))), span)]
+    bending = _with_ties(product("bending", smooth & (overhanging | (span.order >= 2 - resolution.hinged))), span)
+    fields = [bending, _corner_field("bending", resolution)]
     if resolution.shaft is not None:
-        fields.append(_rigid_field(resolution.shaft * frame.width[0] + frame.front[0], frame.nodes[-1]))
+        fields.insert(0, _rigid_field(resolution.shaft * frame.width[0] + frame.front[0], frame.nodes[-1]))
     if shear := resolution.shear:
-        fields.append(field("shear", ~overhanging & (span.kinked | (span.order == 1)), shear.fewer_orders))
-        fields.append(field("rotation", overhanging | (span.order >= 1), shear.fewer_orders))
-        layers = [Layer(edge, (1 - 2 * edge) * width, 0) for edge, width in enumerate(shear.edge_layers) if width]
-        if layers:
-            along = (span.order >= 1) & (span.level <= 0) & ((span.level == 0) | (span.depth >= shear.fewer_orders))
-            i, j = np.nonzero(np.tile(along, (len(layers), 1)))
-            edges = exact_frame(resolution.outline)
-            fields.append(Field("edge", edges, LineBasis([], layers), span.basis, i, j, np.full(len(i), 2)))
-    return tuple(fields)
+        fields += [
+            product("shear", ~overhanging & (span.kinked | (span.order == 1)), shear.fewer_orders),
+            _corner_field("shear", resolution),
+            product("rotation", overhanging | (span.order >= 1), shear.fewer_orders),
+            _corner_field("rotation", resolution),
+        ]
+        if edges := [(edge, width) for edge, width in enumerate(shear.edge_layers) if width]:
+            layers = LineBasis(
+                tuple(layer(edge, (1 - 2 * edge) * width, 0, k) for k, (edge, width) in enumerate(edges))
+            )
+            i, j = np.nonzero(np.tile((span.order >= 1) & (span.depth >= shear.fewer_orders - 2), (len(edges), 1)))
+            terms = Product(exact_frame(resolution.outline), layers, span.basis, i, j)
+            fields.append(Field("rotation", terms, np.full(len(i), CORE)))
+    assert isinstance(bending.terms, Product)
+    return bending.terms, tuple(field for field in fields if field.size)
 
 
-def _pair_depths(chord: Line, span: Line, fewer_orders: int) -> Integers:
-    """How far each product lies inside the basis, in orders, (chord, span). A negative one is left out.
+def corner_levels(resolution: Resolution) -> int:
+    """How many radial scales each corner has."""
+    return 3 + resolution.corner_refinement
 
-    Products of two high orders add little. A corner's scale is multiplied only by those next to it in size.
-    """
-    chord_depth = np.where(chord.level < 0, chord.depth - fewer_orders, 2 * chord.depth)[:, None]
-    span_depth = np.where(span.level < 0, span.depth - fewer_orders, 2 * span.depth)
-    chord_level, span_level = chord.level[:, None], span.level
-    depth = np.minimum(chord_depth, span_depth)
-    both_orders = (chord_level < 0) & (span_level < 0)
-    depth = np.where(both_orders, np.minimum(depth, chord_depth + span_depth - 3), depth)
-    return np.where(np.abs(chord_level - span_level) <= 1, depth, -1)
+
+def _corner_field(kind: Kind, resolution: Resolution) -> Field:
+    """Rotations and shear are one derivative less smooth than bending, and matter only at the root."""
+    functions, shells = [], [np.zeros(0, dtype=int)]
+    for corner in resolution.corners:
+        levels, more = corner_levels(resolution) + corner.extra_scales, resolution.corner_refinement
+        if kind == "bending":
+            vanishing = 0 if not corner.held else 1 if resolution.hinged and corner.y == 0 else 2
+            functions.append(CornerFunctions(corner, corner.exponent, levels, 8 - vanishing + more, vanishing))
+        elif corner.y == 0:
+            functions.append(CornerFunctions(corner, corner.exponent - 1, levels + 1, 4 + more, 1))
+        else:
+            continue
+        radial, angular = np.arange(functions[-1].levels)[::-1], np.arange(functions[-1].orders)[::-1]
+        depth = np.minimum.outer(radial, angular).ravel()
+        shells.append(np.where(depth < 2, 3 * depth + 2, CORE))
+    return Field(kind, tuple(functions), np.concatenate(shells))
 
 
 def _with_ties(field: Field, span: Line) -> Field:
     """Make ∂w/∂y continuous across each kink of the frame.
 
     With w = Σ a_i(y) F_i(ξ), the slopes a_i′ must jump there by Σ [a_i′] F_i = Σ a_i F_i′ [front′ + ξ width′] / width.
-    For polynomials the right side is a polynomial of the same degree; for the rest it is projected on the F_i.
+    For polynomials the right side is a polynomial of the same degree; for piecewise ones it is projected on the F_i.
     """
-    frame = field.frame
+    terms = field.terms
+    assert isinstance(terms, Product)
+    frame, chord = terms.frame, terms.chord
     if len(frame.nodes) == 2:
         return field
     front_jumps, width_jumps = (np.diff(slope) for slope in frame.slopes(frame.nodes[:-1]))
     kinks = np.flatnonzero(np.abs(front_jumps) + np.abs(width_jumps) > 1e-9)
     if not kinks.size:
         return field
-    at_nodes = field.span(frame.nodes[1:-1], 0)[0]
-    used = np.unique(field.i[np.abs(at_nodes[field.j][:, kinks]).max(axis=1) > 1e-12])
-    xi, weights = (a[0] for a in composite_rule(field.chord.breaks[None], field.chord.polynomial_count))
-    values, slopes = field.chord(xi, 1) * np.sqrt(weights)
-    sizes = np.linalg.norm(values[used], axis=1)[:, None]
-    projection = np.linalg.pinv((values[used] / sizes).T, rcond=1e-7) / sizes
+    at_nodes = terms.span(frame.nodes[1:-1], 0)[0]
+    xi, weights = (row[0] for row in composite_rule(chord.breaks[None], len(chord)))
+    values, slopes = chord(xi, 1) * np.sqrt(weights)
+    sizes = np.linalg.norm(values, axis=1)[:, None]
+    projection = np.linalg.pinv((values / sizes).T, rcond=1e-7) / sizes
     ties = [
-        (projection @ (slopes * (front_jumps[k] + xi * width_jumps[k])).T / frame.width[k + 1])[:, field.i]
-        * at_nodes[field.j, k]
+        (projection @ (slopes * (front_jumps[k] + xi * width_jumps[k])).T / frame.width[k + 1])[:, terms.i]
+        * at_nodes[terms.j, k]
         for k in kinks
     ]
-    i = np.concatenate([field.i, np.tile(used, len(kinks))])
-    j = np.concatenate([field.j, np.repeat(np.flatnonzero(span.kinked)[kinks], len(used))])
-    return replace(field, i=i, j=j, ties=np.vstack(ties))
+    i = np.concatenate([terms.i, np.tile(np.arange(len(chord)), len(kinks))])
+    j = np.concatenate([terms.j, np.repeat(np.flatnonzero(span.kinked)[kinks], len(chord))])
+    return replace(field, terms=replace(terms, i=i, j=j), ties=np.vstack(ties))
 
 
 def _rigid_field(shaft: float, span: float) -> Field:
     """w = x − shaft, and w = y."""
     frame = Frame(np.array([0.0, span]), np.full(2, shaft - span), np.full(2, 2 * span))
-    chord = LineBasis([Piece(0.0, 1.0, np.diag([1.0, span]), 0)], [])
-    along = LineBasis([Piece(-span, span, np.diag([1.0, span]), 0)], [])
-    return Field("rigid", frame, chord, along, np.array([1, 0]), np.array([0, 1]), np.full(2, 2))
+    chord = LineBasis((Piece(0.0, 1.0, np.diag([1.0, span]), 0),))
+    along = LineBasis((Piece(-span, span, np.diag([1.0, span]), 0),))
+    return Field("rigid", Product(frame, chord, along, np.array([1, 0]), np.array([0, 1])), np.full(2, CORE))

@@ -8,27 +8,10 @@ import numpy as np
 
 from structures.base import Real
 
-# s^p (1 − s)⁴ for p = 0, 1, 2, and two derivatives, in powers of u = 1 − s from u² to u⁶: (p, derivative, power).
-_LAYERS = np.array(
-    [
-        [[0, 0, 1, 0, 0], [0, -4, 0, 0, 0], [12, 0, 0, 0, 0]],
-        [[0, 0, 1, -1, 0], [0, -4, 5, 0, 0], [12, -20, 0, 0, 0]],
-        [[0, 0, 1, -2, 1], [0, -4, 10, -6, 0], [12, -40, 30, 0, 0]],
-    ],
-    dtype=float,
-)
-
 # Hermite's cubics on −1…1 as Legendre series: unit value, then unit slope, at −1 and then at +1.
 HERMITE = np.array([[15, 5, 15, -5], [-18, -3, 18, -3], [0, -5, 0, 5], [3, 3, -3, 3]]) / 30
 
-
-def legendre(t: Real, count: int) -> Real:
-    """P₀(t) … P_{count−1}(t), (count, points), by Bonnet's recursion."""
-    values = np.empty((count, len(t)))
-    values[0], values[1] = 1.0, t
-    for k in range(1, count - 1):
-        values[k + 1] = (2 * k + 1) / (k + 1) * t * values[k] - k / (k + 1) * values[k - 1]
-    return values
+EVERYWHERE = (-math.inf, math.inf)
 
 
 @cache
@@ -50,6 +33,44 @@ def twice_integrated(count: int) -> Real:
     return np.asarray((once @ once)[:, :count])
 
 
+@cache
+def _chebyshev_of_legendre(count: int) -> Real:
+    """P_j = Σ_k matrix[k, j] T_k, from P_j(cos φ) = Σ_m g_m g_{j−m} cos((j − 2m) φ) with g_m = C(2m, m)/4^m."""
+    g = [math.comb(2 * m, m) / 4**m for m in range(count)]
+    matrix = np.zeros((count, count))
+    for j in range(count):
+        for m in range(j + 1):
+            matrix[abs(j - 2 * m), j] += g[m] * g[j - m]
+    return matrix
+
+
+@cache
+def _derivative_series(count: int) -> Real:
+    """From a Legendre series to the Chebyshev series of itself and two derivatives: (3, count, count)."""
+    matrix, derivative = _chebyshev_of_legendre(count), differentiation(count)
+    return np.array([matrix, matrix @ derivative, matrix @ derivative @ derivative])
+
+
+def chebyshev(t: Real, count: int) -> Real:
+    """T₀(t) … T_{count−1}(t), (count, points). T_{n+k} = 2 T_n T_k − T_{n−k} doubles the table at each step."""
+    values = np.empty((count, len(t)))
+    values[0], values[1] = 1.0, t
+    n = 1
+    while n < count - 1:
+        new = min(n, count - 1 - n)
+        values[n + 1 : n + 1 + new] = 2 * values[n] * values[1 : new + 1] - values[n - new : n][::-1]
+        n += new
+    return values
+
+
+def legendre_values(series: Real, at: Real, start: float, end: float, derivatives: int) -> Real:
+    """Legendre series on start…end, (terms, functions), and their derivatives: (derivatives + 1, functions, points)."""
+    scale = 2 / (end - start)
+    converted = _derivative_series(len(series))[: derivatives + 1] @ series
+    converted *= (scale ** np.arange(derivatives + 1))[:, None, None]
+    return np.asarray(converted.swapaxes(1, 2) @ chebyshev((at - (start + end) / 2) * scale, len(series)))
+
+
 @dataclass(frozen=True, eq=False)
 class Piece:
     """Polynomials in t, which runs from −1 at ``start`` to +1 at ``end``. They are zero outside ``support``."""
@@ -60,59 +81,54 @@ class Piece:
     """Legendre coefficients, (terms, functions)."""
     first: int
     """The place of its first function in the basis. Pieces that share a place are parts of one function."""
-    support: tuple[float, float] = (-math.inf, math.inf)
+    support: tuple[float, float] = EVERYWHERE
 
 
-@dataclass(frozen=True)
-class Layer:
-    """s^power (1 − s)⁴ for s = (coordinate − anchor) / width from 0 to 1: a boundary layer, or a corner's scale."""
-
-    anchor: float
-    width: float
-    power: int
+def layer(anchor: float, width: float, power: int, first: int) -> Piece:
+    """s^power (1 − s)⁴ for s = (coordinate − anchor) / width up to 1: a boundary layer."""
+    end = anchor + width
+    inner = anchor if power else -math.copysign(math.inf, width)
+    return Piece(anchor, end, _layer_series(power), first, (min(inner, end), max(inner, end)))
 
 
+@cache
+def _layer_series(power: int) -> Real:
+    t = np.cos(np.linspace(0, np.pi, power + 5))
+    legendre = chebyshev(t, len(t)).T @ _chebyshev_of_legendre(len(t))
+    return np.linalg.solve(legendre, ((1 + t) / 2) ** power * ((1 - t) / 2) ** 4)[:, None]
+
+
+@dataclass(frozen=True, eq=False)
 class LineBasis:
-    """Piecewise polynomials, followed by layers."""
+    """Piecewise polynomials."""
 
-    def __init__(self, pieces: list[Piece], layers: list[Layer]) -> None:
-        self.pieces, self.layers = pieces, layers
-        self.polynomial_count = max((piece.first + piece.series.shape[1] for piece in pieces), default=0)
-        self._series = []
-        for piece in pieces:
-            derivative = differentiation(len(piece.series)) * (2 / (piece.end - piece.start))
-            slope = derivative @ piece.series
-            self._series.append(np.array([piece.series.T, slope.T, (derivative @ slope).T]))
-        self._anchors, self._widths, powers = np.array([(x.anchor, x.width, x.power) for x in layers]).reshape(-1, 3).T
-        self._factors = _LAYERS[powers.astype(int)] / self._widths[:, None, None] ** np.arange(3)[:, None]
-        self._starts = np.where(powers == 0, -math.inf, 0.0)[:, None]
+    pieces: tuple[Piece, ...]
 
     def __len__(self) -> int:
-        return self.polynomial_count + len(self.layers)
+        return self.pieces[-1].first + self.pieces[-1].series.shape[1]
 
     @property
     def breaks(self) -> Real:
         """Where some function is not smooth."""
-        supports = [end for piece in self.pieces for end in piece.support if math.isfinite(end)]
-        return np.concatenate([supports, self._anchors, self._anchors + self._widths])
+        return np.array([end for piece in self.pieces for end in piece.support if math.isfinite(end)])
+
+    def first(self, count: int) -> "LineBasis":
+        """The basis without the pieces that none of its first ``count`` functions needs."""
+        return LineBasis(tuple(piece for piece in self.pieces if piece.first < count))
 
     def __call__(self, at: Real, derivatives: int = 2) -> Real:
         """The functions and their derivatives at a flat array of points: (derivatives + 1, functions, points)."""
         values = np.zeros((derivatives + 1, len(self), len(at)))
-        for piece, series in zip(self.pieces, self._series, strict=True):
-            t = (at - (piece.start + piece.end) / 2) * (2 / (piece.end - piece.start))
-            if piece.support == (-math.inf, math.inf):
-                terms = legendre(t, len(piece.series))
+        for piece in self.pieces:
+            own = values[:, piece.first : piece.first + piece.series.shape[1]]
+            if piece.support == EVERYWHERE:
+                own += legendre_values(piece.series, at, piece.start, piece.end, derivatives)
             else:
                 inside = (piece.support[0] <= at) & (at < piece.support[1])
-                terms = legendre(t * inside, len(piece.series)) * inside
-            values[:, piece.first : piece.first + series.shape[1]] += series[: derivatives + 1] @ terms
-        if self.layers:
-            s = (at - self._anchors[:, None]) / self._widths[:, None]
-            u = np.maximum(1 - s, 0.0) * (s >= self._starts)
-            powers = np.empty((len(self.layers), 5, len(at)))
-            powers[:, 0] = u * u
-            for k in range(4):
-                powers[:, k + 1] = powers[:, k] * u
-            values[:, self.polynomial_count :] = (self._factors[:, : derivatives + 1] @ powers).swapaxes(0, 1)
+                own += (
+                    legendre_values(
+                        piece.series, np.where(inside, at, piece.start), piece.start, piece.end, derivatives
+                    )
+                    * inside
+                )
         return values

@@ -9,23 +9,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from structures.plate.frame import Frame
-from structures.plate.functions import HERMITE, Layer, LineBasis, Piece, twice_integrated
+from structures.plate.functions import HERMITE, LineBasis, Piece, layer, twice_integrated
 from structures.plate.resolution import Resolution
 
 DEEP = 99
 """The ``depth`` of a function that even the coarsest basis has."""
-
-_SHRINK = 0.25  # from one corner scale to the next
-_FIRST_SCALE = 0.3
 
 
 class Role(NamedTuple):
     """What one function is for."""
 
     depth: int
-    """How many orders or scales of its kind are finer than it: 0 is the finest."""
-    level: int = -1
-    """Which corner scale it is, from 0 for the largest; −1 for a function that is no corner's."""
+    """How many orders of its kind lie above it: 0 is the highest."""
     order: int = 2
     """Along the span: 0 or 1 if it has a value or a slope at the root. Along the chord: 0 if it overhangs."""
     kinked: bool = False
@@ -39,55 +34,44 @@ class Line:
 
     basis: LineBasis
     depth: NDArray[Any]
-    level: NDArray[Any]
     order: NDArray[Any]
     kinked: NDArray[Any]
     rotation_only: NDArray[Any]
 
     @classmethod
-    def of(cls, pieces: list[Piece], layers: list[Layer], roles: list[Role]) -> "Line":
-        return cls(LineBasis(pieces, layers), *map(np.array, zip(*roles, strict=True)))
+    def of(cls, pieces: list[Piece], roles: list[Role]) -> "Line":
+        return cls(LineBasis(tuple(pieces)), *map(np.array, zip(*roles, strict=True)))
 
 
-def corner_scale(resolution: Resolution, frame: Frame) -> float:
-    """The largest corner scale, as a length along the chord."""
-    return float(_FIRST_SCALE * min(frame.width[0], resolution.stretch * frame.nodes[-1]))
-
-
-def chord_line(resolution: Resolution, frame: Frame) -> Line:
-    """Legendre polynomials in ξ; more on each part that overhangs the fixed root; and the scales of its two ends."""
+def chord_line(resolution: Resolution) -> Line:
+    """Legendre polynomials in ξ, and more of them on each part that overhangs the fixed root or has lost its skin."""
     order = resolution.chord_order
     pieces = [Piece(0.0, 1.0, np.eye(order), 0)]
     roles = [Role(order - 1 - k) for k in range(order)]
-    layers, layer_roles = [], []
-    largest = corner_scale(resolution, frame) / frame.width[0]
-    for end, edge, levels in zip(resolution.fixed, (0.0, 1.0), resolution.corner_levels, strict=True):
-        inward, overhang = 1 - 2 * edge, abs(edge - end)
-        if overhang:
-            count = 2 + math.ceil((order - 2) * math.sqrt(overhang))
-            support = (end, math.inf) if edge else (-math.inf, end)
-            pieces.append(Piece(end, edge, twice_integrated(count), len(roles), support))
-            roles += [Role(count - 1 - k, order=0) for k in range(count)]
-        for level in range(levels):
-            width, depth = largest * _SHRINK**level, levels - 1 - level
-            layers.append(Layer(end, inward * width, 2 if overhang else 0))
-            layer_roles.append(Role(depth, level))
-            if overhang > width:
-                layers.append(Layer(end, -inward * width, 2))
-                layer_roles.append(Role(depth, level, order=0))
-    return Line.of(pieces, layers, roles + layer_roles)
+    overhangs = [(end, edge, 0) for edge, end in enumerate(resolution.fixed) if abs(end - edge) > 1e-6]
+    for end, edge, root_order in overhangs + [(end, round(end), 2) for end in resolution.soft_edges]:
+        count = 2 + math.ceil((order - 4) * math.sqrt(abs(edge - end)))
+        support = (end, math.inf) if edge else (-math.inf, end)
+        pieces.append(Piece(end, edge, twice_integrated(count), len(roles), support))
+        roles += [Role(2 * (count - 1 - k), root_order) for k in range(count)]
+    return Line.of(pieces, roles)
 
 
 def span_line(resolution: Resolution, frame: Frame) -> Line:
-    """Hermite's cubics and bubbles between the frame's nodes, and the scales of the root and of each step.
+    """Hermite's cubics and bubbles between the frame's nodes, and then the boundary layers of the root and the tip.
 
     Each element has, in order: the value and the slope at its inner node, which it shares with the element before;
     the slope again, its own side only; its bubbles; and the value and the slope at its outer node.
     """
     nodes, span = frame.nodes, frame.nodes[-1]
+    # An element's share of the order goes by how many of its own chords long it is.
+    lengths = np.hypot(
+        resolution.stretch * np.diff(nodes), np.abs(np.diff([frame.front, frame.front + frame.width])).max(axis=0)
+    )
+    lengths /= np.sqrt(frame.width[:-1] * frame.width[1:])
     pieces, roles = [], [Role(DEEP, order=0), Role(DEEP, order=1)]
     for element, (start, end) in enumerate(pairwise(nodes)):
-        bubbles = max(2, round(resolution.span_order * ((end - start) / span) ** 0.6) - 2)
+        bubbles = max(3, round(resolution.span_order * math.sqrt(lengths[element] / lengths.sum())) - 2)
         cubics = np.zeros((bubbles + 4, 4))
         cubics[:4] = HERMITE * np.array([1, (end - start) / 2, 1, (end - start) / 2])
         inner = cubics[:, [0, 1, 1] if element else [0, 1]]
@@ -97,22 +81,15 @@ def span_line(resolution: Resolution, frame: Frame) -> Line:
         roles += [Role(DEEP, kinked=True)] * (element > 0)
         roles += [Role(bubbles - 1 - k) for k in range(bubbles)] + [Role(DEEP)] * 2
 
-    layers = []
-    largest, levels = corner_scale(resolution, frame) / resolution.stretch, max(resolution.corner_levels)
-    partial = resolution.fixed != (0, 1)
-    powers = (0, 1, 2) if partial else (1, 2) if resolution.shear or resolution.hinged else (2,)
-    for anchor in [0.0, *(step for step in resolution.steps if step in nodes)]:
-        width = largest / _SHRINK
-        while width < 1.5 * _FIRST_SCALE * (span - anchor):  # a slender plate needs scales between chord and span
-            layers.append(Layer(anchor, width, 2))
-            roles.append(Role(DEEP))
-            width /= _SHRINK
-        for level in range(levels):
-            width = min(largest, (span - anchor) / 2) * _SHRINK**level
-            for power in powers if anchor == 0 else (2,):
-                layers.append(Layer(anchor, width, power))
-                roles.append(Role(levels - 1 - level, level, order=power))
-    if resolution.shear and resolution.shear.tip_layer:
-        layers.append(Layer(span, -resolution.shear.tip_layer * span, 0))
-        roles.append(Role(DEEP, rotation_only=True))
-    return Line.of(pieces, layers, roles)
+    # The root keeps the chords of a slender plate from curling, over about one chord.
+    width = 0.6 * frame.width[0] / resolution.stretch
+    while width < 0.2 * span:
+        pieces.append(layer(0.0, width, 2, len(roles)))
+        roles.append(Role(DEEP))
+        width *= 3
+    if shear := resolution.shear:
+        for anchor, width, order in ((span, -shear.tip_layer * span, 2), (0.0, shear.root_layer * span, 0)):
+            if width:
+                pieces.append(layer(anchor, width, 0, len(roles)))
+                roles.append(Role(DEEP, order, rotation_only=True))
+    return Line.of(pieces, roles)

@@ -1,6 +1,7 @@
 """Deflection, rotation, curvature and shear strain of a field's terms.
 
-Each is a sum over the derivatives a of ψ(y) and d of F(ξ): Σ factor[row, a, component, d] ψ⁽ᵃ⁾ F⁽ᵈ⁾.
+Each is a sum over the derivatives a of ψ(y) and d of F: Σ factor[row, a, component, d] ψ⁽ᵃ⁾ F⁽ᵈ⁾. A corner's function
+is an F of both x and y, with ψ = 1. Curvature is (θx,x, θy,y, θx,y + θy,x).
 """
 
 from dataclasses import dataclass
@@ -9,16 +10,16 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from structures.base import Real
-from structures.plate.fields import Field, Integers, Kind
+from structures.plate.fields import Field, Integers, Kind, Product
 
 Quantity: TypeAlias = Literal["deflection", "slope", "rotation", "curvature", "shear"]
+Factors: TypeAlias = dict[tuple[int, int, int, int], Real | float]
 
 QUANTITIES: dict[Kind, tuple[Quantity, ...]] = {
     "bending": ("deflection", "slope", "rotation", "curvature"),
     "rigid": ("deflection", "slope", "rotation"),
     "shear": ("deflection", "slope", "shear"),
     "rotation": ("rotation", "curvature", "shear"),
-    "edge": ("curvature", "shear"),  # too narrow to have inertia
 }
 
 
@@ -31,47 +32,50 @@ class Table:
     """F⁽ᵈ⁾: (stations or 1, points, d, functions)."""
     span: Real
     """ψ⁽ᵃ⁾: (stations, a, functions)."""
-    i: Integers
-    j: Integers
-    """Each term's place in those two."""
-    xi_x: Real
-    xi_y: Real
-    widening: Real
-    """width′ / width."""
+    places: tuple[Integers, Integers]
+    """Each coefficient's place in the last axis of `chordwise`, and in that of ``span``."""
+    mapping: tuple[Real, Real, Real] | None
+    """ξ_x, ξ_y and width′/width, for a product."""
 
     @classmethod
     def of(cls, field: Field, x: Real, y: Real) -> "Table":
-        front, width = (values[:, None] for values in field.frame.at(y))
-        width = np.maximum(width, 1e-9 * field.frame.width[0])
-        front_slope, width_slope = (values[:, None] for values in field.frame.slopes(y))
-        xi = (x - front) / width
-        rows = xi[:1] if np.abs(xi - xi[:1]).max() < 1e-13 else xi
-        (chord_used, i), (span_used, j) = _compact(field.i), _compact(field.j)
-        chord = field.chord(rows.ravel())[:, chord_used].transpose(2, 0, 1).reshape(*rows.shape, 3, -1)
-        span = field.span(y)[:, span_used].transpose(2, 0, 1)
-        xi_y = -(front_slope + xi * width_slope) / width
-        return cls(field, np.ascontiguousarray(chord), span, i, j, 1 / width, xi_y, width_slope / width)
+        terms, derivatives, mapping = field.terms, 2 if field.kind == "bending" else 1, None
+        if isinstance(terms, Product):
+            front, width = (values[:, None] for values in terms.frame.at(y))
+            width = np.maximum(width, 1e-9 * terms.frame.width[0])
+            front_slope, width_slope = (values[:, None] for values in terms.frame.slopes(y))
+            xi = (x - front) / width
+            rows = xi[:1] if np.abs(xi - xi[:1]).max() < 1e-13 else xi
+            (chord_used, i), (span_used, j) = _compact(terms.i), _compact(terms.j)
+            chord = terms.chord(rows.ravel(), derivatives)[:, chord_used].transpose(2, 0, 1)
+            chord = np.ascontiguousarray(chord).reshape(*rows.shape, derivatives + 1, -1)
+            span = terms.span.first(span_used[-1] + 1)(y, derivatives)[:, span_used].transpose(2, 0, 1)
+            mapping = 1 / width, -(front_slope + xi * width_slope) / width, width_slope / width
+        else:
+            parts = [part(x.ravel(), np.repeat(y, x.shape[1]), 3 * derivatives) for part in terms]
+            chord = np.concatenate(parts, axis=-1).reshape(*x.shape, 3 * derivatives, -1)
+            span, i = np.ones((len(y), 1, 1)), np.arange(chord.shape[-1])
+            j = np.zeros_like(i)
+        if field.components == 2:
+            i, j = np.concatenate([i, i + chord.shape[-1]]), np.concatenate([j, j])
+        return cls(field, chord, span, (i, j), mapping)
 
     def factors(self, quantity: Quantity) -> Real:
-        """(stations, points, rows, a, components, d). Curvature is (θx,x, θy,y, θx,y + θy,x)."""
-        p, q, r = self.xi_x, self.xi_y, self.widening
-        terms: dict[tuple[int, int, int, int], Real | float]
+        """(stations, points, rows, a, components, d)."""
+        vector = self.field.components == 2
+        terms: Factors
         if quantity == "deflection":
             terms = {(0, 0, 0, 0): 1.0}
-        elif self.field.components == 1 and quantity == "curvature":
-            # ξ_xx = 0, ξ_xy = −ξ_x r and ξ_yy = −2 ξ_y r.
-            terms = {(0, 0, 0, 2): p * p}
-            terms |= {(1, 2, 0, 0): 1.0, (1, 1, 0, 1): 2 * q, (1, 0, 0, 2): q * q, (1, 0, 0, 1): -2 * q * r}
-            terms |= {(2, 1, 0, 1): 2 * p, (2, 0, 0, 2): 2 * p * q, (2, 0, 0, 1): -2 * p * r}
-        elif self.field.components == 1:  # the gradient
-            terms = {(0, 0, 0, 1): p, (1, 1, 0, 0): 1.0, (1, 0, 0, 1): q}
-        elif quantity == "curvature":
-            terms = {(0, 0, 0, 1): p, (1, 1, 1, 0): 1.0, (1, 0, 1, 1): q}
-            terms |= {(2, 1, 0, 0): 1.0, (2, 0, 0, 1): q, (2, 0, 1, 1): p}
-        else:
+        elif vector and quantity != "curvature":
             sign = -1.0 if quantity == "shear" else 1.0
             terms = {(0, 0, 0, 0): sign, (1, 0, 1, 0): sign}
-        factors = np.zeros((*q.shape, *(max(axis) + 1 for axis in zip(*terms, strict=True))))
+        elif vector:
+            terms = self._along_x(0, 0) | self._along_y(1, 1) | self._along_y(2, 0) | self._along_x(2, 1)
+        elif quantity == "curvature":
+            terms = self._hessian()
+        else:
+            terms = self._along_x(0, 0) | self._along_y(1, 0)
+        factors = np.zeros((len(self.span), self.chord.shape[1], *(max(axis) + 1 for axis in zip(*terms, strict=True))))
         for place, factor in terms.items():
             factors[:, :, *place] = factor
         return factors
@@ -79,14 +83,26 @@ class Table:
     def chordwise(self, factors: Real) -> Real:
         """The sum over d: (stations, points, rows, a, components × functions)."""
         stations, points, rows, a, _, d = factors.shape
-        summed = factors.reshape(stations, points, -1, d) @ self.chord[:, :, :d]
-        return np.asarray(summed.reshape(stations, points, rows, a, -1))
+        flat, chord = factors.reshape(stations, points, -1, d), self.chord[:, :, :d]
+        return np.asarray((flat * chord if d == 1 else flat @ chord).reshape(stations, points, rows, a, -1))
 
-    @property
-    def places(self) -> tuple[Integers, Integers]:
-        """Each coefficient's place in the last axis of `chordwise`, and in that of ``span``."""
-        components = range(self.field.components)
-        return np.concatenate([self.i + k * self.chord.shape[-1] for k in components]), np.tile(self.j, len(components))
+    def _along_x(self, row: int, component: int) -> Factors:
+        return {(row, 0, component, 1): self.mapping[0] if self.mapping else 1.0}
+
+    def _along_y(self, row: int, component: int) -> Factors:
+        if self.mapping is None:
+            return {(row, 0, component, 2): 1.0}
+        return {(row, 1, component, 0): 1.0, (row, 0, component, 1): self.mapping[1]}
+
+    def _hessian(self) -> Factors:
+        """With p = ξ_x, q = ξ_y and r = width′/width: ξ_xx = 0, ξ_xy = −p r and ξ_yy = −2 q r."""
+        if self.mapping is None:
+            return {(0, 0, 0, 3): 1.0, (1, 0, 0, 4): 1.0, (2, 0, 0, 5): 2.0}
+        p, q, r = self.mapping
+        xx: Factors = {(0, 0, 0, 2): p * p}
+        yy: Factors = {(1, 2, 0, 0): 1.0, (1, 1, 0, 1): 2 * q, (1, 0, 0, 2): q * q, (1, 0, 0, 1): -2 * q * r}
+        xy: Factors = {(2, 1, 0, 1): 2 * p, (2, 0, 0, 2): 2 * p * q, (2, 0, 0, 1): -2 * p * r}
+        return xx | yy | xy
 
 
 def quantity_at(fields: tuple[Field, ...], quantity: Quantity, x: Real, y: Real) -> Real:

@@ -34,7 +34,7 @@ def gauss(count: int) -> tuple[Real, Real]:
     return (points + 1) / 2, vectors[0] ** 2
 
 
-def composite_rule(breaks: Real, order: int) -> tuple[Real, Real]:
+def composite_rule(breaks: Real, order: int, least: int = 4) -> tuple[Real, Real]:
     """Points and weights on 0…1, (rows, points), for products of two polynomials of this ``order``.
 
     Each row has its own ``breaks``. A piece gets points by its share of the waves, which crowd at the ends.
@@ -43,44 +43,49 @@ def composite_rule(breaks: Real, order: int) -> tuple[Real, Real]:
     widths = np.diff(edges)
     shares = np.diff(np.arccos(1 - 2 * edges)).max(axis=0) / np.pi
     pieces = np.flatnonzero(widths.max(axis=0) > _SAME)
-    least = 4 if len(pieces) < 40 else 2
-    rules = [gauss(min(order + 2, int(1.5 * order * shares[piece] + 0.51) + least)) for piece in pieces]
+    rules = [gauss(min(order + least - 2, int(1.5 * order * shares[piece] + 0.51) + least)) for piece in pieces]
     owner = np.repeat(pieces, [len(points) for points, _ in rules])
     points, weights = (np.concatenate(parts) for parts in zip(*rules, strict=True))
     return edges[:, owner] + widths[:, owner] * points, widths[:, owner] * weights
 
 
-def span_rule(outline: Outline, basis: LineBasis, steps: tuple[float, ...]) -> tuple[Real, Real]:
-    """Stations and weights, element by element."""
+def span_rule(outline: Outline, nodes: Real, basis: LineBasis, breaks: Real, least: int) -> tuple[Real, Real]:
+    """Stations and weights, element by element. The basis's first pieces are the elements between the ``nodes``."""
     kinks = np.array(outline.kinks)
     if len(kinks) > _MOST_KINKS:
         frame = exact_frame(outline)
         kinks = frame.nodes[1:-1][np.argsort(-turning_angles(frame).round(9), kind="stable")[:_MOST_KINKS]]
-    breaks = np.concatenate([basis.breaks, steps, kinks])
+    breaks, least = np.concatenate([basis.breaks, breaks, kinks]), least if len(kinks) < 30 else 2
     stations, weights = [], []
-    for piece in basis.pieces:
+    for piece in basis.pieces[: len(nodes) - 1]:
         length, order = piece.end - piece.start, len(piece.series)
         inside = (breaks[(piece.start < breaks) & (breaks < piece.end)][None] - piece.start) / length
-        if piece is basis.pieces[-1] and has_round_tip(outline):
+        if piece.end == nodes[-1] and has_round_tip(outline):
             # y = sin(πt/2) takes the square root out of the chord.
-            t, w = composite_rule(np.arcsin(inside) * 2 / np.pi, math.ceil(1.5 * order))
+            t, w = composite_rule(np.arcsin(inside) * 2 / np.pi, math.ceil(1.5 * order), least)
             t, w = np.sin(np.pi / 2 * t), np.pi / 2 * np.cos(np.pi / 2 * t) * w
         else:
-            t, w = composite_rule(inside, order)
+            t, w = composite_rule(inside, order, least)
         stations.append(piece.start + length * t[0])
         weights.append(length * w[0])
     return np.concatenate(stations), np.concatenate(weights)
 
 
 def area_rule(
-    outline: Outline, span: tuple[Real, Real], frame: Frame, chord: LineBasis, section_breaks: Real, order: int
+    outline: Outline,
+    span: tuple[Real, Real],
+    frame: Frame,
+    chord: LineBasis,
+    section_breaks: Real,
+    order: int,
+    least: int,
 ) -> Grid:
     """The rule for ∬ dx dy. The breaks of ``chord`` lie in the frame; ``section_breaks`` on the true chord."""
     y, span_weights = span
     front, width = outline.leading_edge(y)[:, None], outline.chord(y)[:, None]
     frame_front, frame_width = (values[:, None] for values in frame.at(y))
     breaks = chord.breaks[(chord.breaks > 0) & (chord.breaks < 1)][None]
-    if (np.abs(frame_front - front) + np.abs(frame_width - width)).max() > _SAME * frame.width[0]:
+    if breaks.size and (np.abs(frame_front - front) + np.abs(frame_width - width)).max() > _SAME * frame.width[0]:
         breaks = (frame_front + frame_width * breaks - front) / width
-    fraction, weights = composite_rule(np.hstack([breaks, np.tile(section_breaks, (len(breaks), 1))]), order)
+    fraction, weights = composite_rule(np.hstack([breaks, np.tile(section_breaks, (len(breaks), 1))]), order, least)
     return Grid(y, front + width * fraction, fraction, span_weights[:, None] * width * weights)

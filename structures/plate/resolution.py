@@ -4,19 +4,31 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from structures.base import Outline
 from structures.laminate import Laminate
-from structures.plate.sections import steps_of
+from structures.plate.corners import Corner, singular_corners
+from structures.plate.sections import soft_edges, steps_of
 from structures.plate.supports import Shaft
 
 if TYPE_CHECKING:
     from structures.plate.model import Plate
 
+FEWEST_ORDERS = 4
+"""By how many orders the rotations of a thin plate fall short of its deflection."""
+
 _LAYER_OVER_DECAY = 4.5  # (1 − d/δ)⁴ has least energy, 0.8 % above that of exp(−d/ℓ), at δ = 4.5 ℓ
+
+
+class Refinement(NamedTuple):
+    """How many times each part of the basis has been made finer."""
+
+    chord: int
+    span: int
+    corners: int
 
 
 @dataclass(frozen=True)
@@ -28,7 +40,8 @@ class Shear:
     edge_layers: tuple[float, float]
     """The widths of the boundary layers at the leading and trailing edge, over the chord; 0 for none."""
     tip_layer: float
-    """The same at the tip, over the span."""
+    root_layer: float
+    """The same at the tip and at the free part of the root, over the span."""
 
 
 @dataclass(frozen=True)
@@ -38,63 +51,65 @@ class Resolution:
     outline: Outline
     chord_order: int
     span_order: int
-    corner_levels: tuple[int, int]
-    """How many ever smaller scales resolve the front and the back end of the fixed root."""
+    corners: tuple[Corner, ...]
+    corner_refinement: int
     stretch: float
     """(D₁₁/D₂₂)^¼: by how much the span must be stretched for the plate to look isotropic."""
     steps: tuple[float, ...]
     section_breaks: tuple[float, ...]
+    soft_edges: tuple[float, ...]
     fixed: tuple[float, float]
     hinged: bool
     shaft: float | None
     shear: Shear | None
 
 
-def resolution_for(plate: Plate, section: Laminate, count: int, step: int) -> Resolution:
-    """The basis for ``count`` modes of a plate whose root has this ``section``, made finer ``step`` times."""
-    outline, bending = plate.outline, section.bending
-    y = outline.span * np.array([0.0, 0.02, 0.35, 0.7])
+def resolution_for(plate: Plate, section: Laminate, count: int, finer: Refinement) -> Resolution:
+    """The basis for ``count`` modes of a plate whose root has this ``section``."""
+    outline, bending, root = plate.outline, section.bending, plate.root
+    y = outline.span * np.array([0.0, 0.35, 0.7])
     front, chord = outline.leading_edge(y), outline.chord(y)
-    edges = np.array([front, front + chord])
-    root_slopes, mean_slopes = (edges[:, 1] - edges[:, 0]) / y[1], (edges[:, 3] - edges[:, 0]) / y[3]
+    slopes = (front[2] - front[0]) / y[2], (front[2] + chord[2] - front[0] - chord[0]) / y[2]
     stretch = _coarse((bending[0, 0] / bending[1, 1]) ** 0.25)
 
-    # Modes fill a quarter ellipse of wave numbers, whose axes are in the ratio of the plate's sides.
-    slenderness = stretch * outline.span * math.hypot(1, mean_slopes.mean()) / chord[2]
+    # The modes fill a quarter ellipse of wave numbers, whose axes are in the ratio of the plate's sides.
+    slenderness = stretch * outline.span * math.hypot(1, sum(slopes) / 2) / chord[2]
     count = max(count, 10)
     chord_waves = min(math.sqrt(4 * count / (math.pi * slenderness)), count)
     span_waves = min(math.sqrt(4 * count * slenderness / math.pi), 0.8 * count)
+    fan = min(max(abs(slopes[0] - slopes[1]) / stretch - 1.4, 0.0), 6.0)  # converging edges crowd the modes together
 
-    # In the stretched and sheared plane where the plate is nearest to isotropic, an obtuse corner is singular.
-    skew = (bending[0, 2] + bending[1, 2]) / (bending[1, 1] + bending[0, 1] + 2 * bending[2, 2])
-    leans = np.array([-1, 1]) * (root_slopes - skew) / stretch
-    overhangs = plate.root.fixed[0] > 0, plate.root.fixed[1] < 1
-    front_levels, back_levels = (
-        (4 if overhang else 2 if lean > 0.21 else 1) + step for lean, overhang in zip(leans, overhangs, strict=True)
-    )
-    root = plate.root
+    # The plate equation has solutions f(x + m y); the mean of its two roots m makes the plate nearest to isotropic.
+    skew = round(bending[1, 2] / bending[1, 1] / stretch, 1)
+    outward = stretch * complex(-skew, math.sqrt(max(1 - skew**2, 0.1)))
+    steps, (nose, tail) = steps_of(plate), plate.profile.height([0.0, 1.0])
+    corners = singular_corners(outline, root.fixed, steps, outward, (nose > 0.05, tail > 0.05))
     return Resolution(
         outline=outline,
-        chord_order=round(1.4 * chord_waves + 4.6) + 2 * step,
-        span_order=round(1.4 * span_waves + 4.1) + 2 * step,
-        corner_levels=(front_levels, back_levels),
+        chord_order=round(1.4 * chord_waves + fan + 4.6) + 2 * finer.chord,
+        span_order=round(1.4 * span_waves + 4.1) + 2 * finer.span,
+        corners=corners,
+        corner_refinement=finer.corners,
         stretch=stretch,
-        steps=steps_of(plate),
+        steps=steps,
         section_breaks=plate.profile.breaks,
+        soft_edges=soft_edges(plate),
         fixed=root.fixed,
         hinged=not isinstance(root, Shaft) and math.isfinite(root.stiffness_per_length),
         shaft=root.position if isinstance(root, Shaft) else None,
-        shear=_shear(plate, section, chord[2], tuple(mean_slopes)) if plate.transverse_shear else None,
+        shear=_shear(plate, section, chord[1], slopes, (nose, tail)) if plate.transverse_shear else None,
     )
 
 
-def _shear(plate: Plate, section: Laminate, chord: float, edge_slopes: tuple[float, ...]) -> Shear:
+def _shear(
+    plate: Plate, section: Laminate, chord: float, slopes: tuple[float, float], heights: tuple[float, float]
+) -> Shear:
     """At a free edge the twisting moment dies away over ℓ = √(D_twist / S), with S for shear along the edge."""
     span = plate.outline.span
 
     def decay_length(along_x: float, along_y: float) -> float:
-        tangent = np.array([along_x, along_y]) / math.hypot(along_x, along_y)
-        twist = np.array([-tangent[0] * tangent[1], tangent[0] * tangent[1], tangent[0] ** 2 - tangent[1] ** 2])
+        c, s = along_x / math.hypot(along_x, along_y), along_y / math.hypot(along_x, along_y)
+        tangent, twist = np.array([c, s]), np.array([-c * s, c * s, c * c - s * s])
         return math.sqrt((twist @ section.bending @ twist) / (tangent @ section.shear @ tangent))
 
     def layer(width: float) -> float:
@@ -102,12 +117,15 @@ def _shear(plate: Plate, section: Laminate, chord: float, edge_slopes: tuple[flo
 
     front, back = (
         layer(height * decay_length(slope, 1) * math.hypot(1, slope) / chord)
-        for slope, height in zip(edge_slopes, plate.profile.height([0.0, 1.0]), strict=True)
+        for slope, height in zip(slopes, heights, strict=True)
     )
-    tip = layer(float(plate.profile.taper(plate.outline, span)) * decay_length(1, 0) / span)
+    across = decay_length(1, 0) / span
+    has_tip = plate.outline.chord(span) > 0.01 * chord
+    tip = layer(float(plate.profile.taper(plate.outline, span)) * across) if has_tip else 0.0
     softness = max(section.bending[0, 0] / section.shear[0, 0], section.bending[1, 1] / section.shear[1, 1])
     softness /= min(chord, span) ** 2
-    return Shear(4 if softness < 3e-4 else 2 if softness < 3e-3 else 0, (front, back), tip)
+    fewer_orders = FEWEST_ORDERS if softness < 3e-4 else 2 if softness < 3e-3 else 0
+    return Shear(fewer_orders, (front, back), tip, layer(across) if plate.root.fixed != (0, 1) else 0.0)
 
 
 def _coarse(value: float) -> float:

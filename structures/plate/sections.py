@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,6 +14,11 @@ if TYPE_CHECKING:
     from structures.plate.model import Plate
 
 _THINNEST = 1e-6  # of the full thickness: keeps the stiffness of a sharp edge invertible
+
+
+@lru_cache(maxsize=16)
+def whole_stack(plies: tuple[Ply, ...]) -> Laminate:
+    return laminate(plies)
 
 
 def steps_of(plate: Plate) -> tuple[float, ...]:
@@ -28,12 +34,15 @@ def sections_at(plate: Plate, fraction: Real, y: Real) -> tuple[Laminate, Real]:
     (stations, points), and the laminate is as small as the construction allows.
     """
     plies, profile = plate.stack, plate.profile
+    scale = np.ones((1, 1)) if profile.is_flat else profile.height(fraction)
+    scale = np.maximum(scale * profile.taper(plate.outline, y)[:, None], _THINNEST)
+    if not steps_of(plate) and not (plate.ground and len(plies) > 1):
+        return whole_stack(plies), scale
+
     reaches = np.array([ply.span_fraction for ply in plies])
     thicknesses = np.array([[[ply.thickness for ply in plies]]])
     if reaches.min() < 1:
         thicknesses = thicknesses * (np.minimum(y / plate.outline.span, 1.0)[:, None, None] <= reaches)
-    scale = np.ones((1, 1)) if profile.is_flat else profile.height(fraction)
-    scale = np.maximum(scale * profile.taper(plate.outline, y)[:, None], _THINNEST)
     if plate.ground and len(plies) > 1:
         thicknesses, scale = _ground(thicknesses, np.minimum(scale, 1.0)), np.maximum(scale, 1.0)
     if plate.fillet is None:
@@ -59,3 +68,16 @@ def _ground(thicknesses: Real, scale: Real) -> Real:
     lower = half - np.cumsum(thicknesses, axis=-1)
     limit = half * scale[..., None]
     return np.asarray(np.clip(lower + thicknesses, -limit, limit) - np.clip(lower, -limit, limit))
+
+
+def soft_edges(plate: Plate) -> tuple[float, ...]:
+    """The chord fractions outside which grinding has bared a much softer core."""
+    plies = plate.stack
+    if not plate.ground or len(plies) < 3 or plate.profile.is_flat:
+        return ()
+    moduli = np.array([ply.material.e1 for ply in plies])
+    heights = 1 - 2 * np.cumsum([ply.thickness for ply in plies[:-1]]) / plate.root_thickness
+    contrast = (heights > 0) * moduli[:-1] / moduli[1:]
+    fractions = np.linspace(0, 1, 501)
+    covered = fractions[plate.profile.height(fractions) >= heights[contrast.argmax()]]
+    return tuple(float(end) for end in covered[[0, -1]] if 0 < end < 1) if contrast.max() > 2 else ()

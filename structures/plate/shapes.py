@@ -6,16 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from structures.base import Outline, Real
-from structures.plate.assembly import Space
+from structures.plate.corners import CornerFunctions
+from structures.plate.fields import Product
 from structures.plate.frame import Frame
 from structures.plate.functions import LineBasis
 from structures.plate.operators import QUANTITIES
+from structures.plate.space import Space
 
 _BATCH = 2048
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
+class ProductSeries:
     """w = Σ coefficients[j, mode, i] F_i(ξ) ψ_j(y)."""
 
     frame: Frame
@@ -24,12 +26,23 @@ class Series:
     coefficients: Real
 
     def __call__(self, x: Real, y: Real) -> Real:
-        """z and ∂z/∂x at flat arrays of points: (points, modes, 2)."""
+        """z and ∂z/∂x at flat arrays of points: (2, points, modes)."""
         front, width = self.frame.at(y)
         chordwise = self.chord((x - front) / width, 1)
         chordwise[1] /= width
         spanwise = self.span(y, 0)[0].T @ self.coefficients.reshape(len(self.span), -1)
-        return np.asarray(spanwise.reshape(len(x), -1, len(self.chord)) @ np.ascontiguousarray(chordwise.T))
+        return (spanwise.reshape(len(x), -1, len(self.chord)) @ np.ascontiguousarray(chordwise.T)).transpose(2, 0, 1)
+
+
+@dataclass(frozen=True, eq=False)
+class CornerSeries:
+    """w = Σ coefficients[i, mode] F_i(x, y)."""
+
+    functions: CornerFunctions
+    coefficients: Real
+
+    def __call__(self, x: Real, y: Real) -> Real:
+        return np.asarray(self.functions(x, y, 2).swapaxes(0, 1) @ self.coefficients)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,40 +50,44 @@ class Shapes:
     """``(z, dz_dx)`` of the modes. Off the outline each chord continues straight, and the shapes are even in y."""
 
     outline: Outline
-    series: tuple[Series, ...]
+    series: tuple[ProductSeries | CornerSeries, ...]
+    factors: Real
+    """One for each mode."""
 
     @classmethod
     def of(cls, outline: Outline, space: Space, vectors: Real) -> "Shapes":
-        series: dict[Frame, Series] = {}
+        products: dict[Frame, ProductSeries] = {}
+        corners = []
         for field, place in zip(space.fields, space.slices, strict=True):
-            if "deflection" in QUANTITIES[field.kind]:
-                empty = np.zeros((len(field.span), vectors.shape[1], len(field.chord)))
-                own = series.setdefault(field.frame, Series(field.frame, field.chord, field.span, empty))
-                free = vectors[place]
-                own.coefficients[field.j, :, field.i] += (
-                    free if field.ties is None else np.vstack([free, field.ties @ free])
-                )
-        return cls(outline, tuple(series.values()))
+            terms, free = field.terms, vectors[place]
+            if "deflection" not in QUANTITIES[field.kind]:
+                continue
+            if not isinstance(terms, Product):
+                parts = np.split(free, np.cumsum([len(functions) for functions in terms[:-1]], dtype=int))
+                corners += [CornerSeries(functions, part) for functions, part in zip(terms, parts, strict=True)]
+                continue
+            if terms.frame not in products:
+                span = terms.span.first(terms.j.max() + 1)
+                empty = np.zeros((len(span), vectors.shape[1], len(terms.chord)))
+                products[terms.frame] = ProductSeries(terms.frame, terms.chord, span, empty)
+            every = free if field.ties is None else np.vstack([free, field.ties @ free])
+            products[terms.frame].coefficients[terms.j, :, terms.i] += every
+        return cls(outline, (*products.values(), *corners), np.ones(vectors.shape[1]))
 
     def scaled(self, factors: Real | float) -> "Shapes":
-        """Each mode multiplied by its factor."""
-        by_mode = np.reshape(factors, (-1, 1))
-        return Shapes(
-            self.outline, tuple(Series(s.frame, s.chord, s.span, s.coefficients * by_mode) for s in self.series)
-        )
+        return Shapes(self.outline, self.series, self.factors * factors)
 
     def __call__(self, x: Real, y: Real) -> tuple[Real, Real]:
         flat_x, flat_y = np.ravel(x), np.ravel(y)
         on_x, on_y = nearest_on(self.outline, flat_x, flat_y)
-        count = self.series[0].coefficients.shape[1]
-        values = np.zeros((len(on_x), count, 2))
+        values = np.zeros((2, len(on_x), len(self.factors)))
         for start in range(0, len(on_x), _BATCH):
             batch = slice(start, start + _BATCH)
             for series in self.series:
-                values[batch] += series(on_x[batch], on_y[batch])
-        dz_dx = values[..., 1].copy()
-        z = values[..., 0] + (flat_x - on_x)[:, None] * dz_dx
-        return z.reshape(*np.shape(x), count), dz_dx.reshape(*np.shape(x), count)
+                values[:, batch] += series(on_x[batch], on_y[batch])
+        values[0] += (flat_x - on_x)[:, None] * values[1]
+        z, dz_dx = (values * self.factors).reshape(2, *np.shape(x), len(self.factors))
+        return z, dz_dx
 
 
 def nearest_on(outline: Outline, x: Real, y: Real) -> tuple[Real, Real]:
@@ -80,8 +97,8 @@ def nearest_on(outline: Outline, x: Real, y: Real) -> tuple[Real, Real]:
     return np.minimum(np.maximum(x, front), front + outline.chord(y)), y
 
 
-def mode_labels(z: Real, grid_x: Real, grid_mass: Real, spring_shares: Real | None) -> tuple[str, ...]:
-    """Name each mode by where most of its kinetic energy is: in the chords' plunge, their pitch or their camber.
+def mode_labels(z: Real, grid_x: Real, grid_mass: Real, thin: Real, spring_shares: Real | None) -> tuple[str, ...]:
+    """Name each mode by what has most of its kinetic energy: the chords' plunge, pitch or camber, or a ``thin`` edge.
 
     ``z`` is (stations, points, modes). ``spring_shares`` are the parts of the strain energy in a shaft's two springs.
     """
@@ -90,8 +107,10 @@ def mode_labels(z: Real, grid_x: Real, grid_mass: Real, spring_shares: Real | No
     inertia = (grid_mass * arm**2).sum(axis=1, keepdims=True)
     rigid = np.stack([grid_mass / np.sqrt(mass), grid_mass * arm / np.sqrt(inertia)], axis=1)
     plunge, pitch = ((rigid @ z) ** 2).sum(axis=0)
-    camber = grid_mass.ravel() @ z.reshape(-1, z.shape[-1]) ** 2 - plunge - pitch
-    kinds = [("bending", "torsion", "chordwise")[kind] for kind in np.argmax([plunge, pitch, camber], axis=0)]
+    energy = (grid_mass[..., None] * z**2).reshape(-1, z.shape[-1])
+    whole = energy.sum(axis=0)
+    shares = [plunge, pitch, whole - plunge - pitch, 2 * whole * (thin.ravel() @ energy > whole / 2)]
+    kinds = [("bending", "torsion", "chordwise", "edge")[kind] for kind in np.argmax(shares, axis=0)]
     if spring_shares is not None:
         for name, shares in zip(("shaft pitch", "shaft bending"), spring_shares, strict=True):
             if shares.max() > 0.5:

@@ -11,17 +11,17 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from structures.base import Real
-from structures.laminate import laminate
 from structures.materials import Material
 from structures.modes import MassPoints, Modes
-from structures.plate.assembly import Space, assemble
+from structures.plate.assembly import assemble, uniform_energy
 from structures.plate.doubts import plate_doubts
 from structures.plate.eigen import frequency_errors, lowest_modes
 from structures.plate.fields import Field
 from structures.plate.operators import quantity_at
-from structures.plate.resolution import resolution_for
-from structures.plate.sections import sections_at
+from structures.plate.resolution import Refinement, resolution_for
+from structures.plate.sections import sections_at, whole_stack
 from structures.plate.shapes import Shapes, mode_labels, nearest_on
+from structures.plate.space import Space
 from structures.plate.supports import Root, Shaft
 
 if TYPE_CHECKING:
@@ -30,8 +30,9 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _AIM = 2e-3  # the error of the lowest four frequencies above which the basis is made finer unasked
-_MOST_EXTRA_STEPS = 2
-_FINEST_STEP = 6
+_MOST_ROUNDS = 4
+_FINEST = 6
+_THIN_EDGE = 0.15  # of the greatest thickness
 _BATCH = 512
 
 
@@ -48,23 +49,26 @@ def plate_modes(plate: Plate, count: int, refinement: int) -> Modes:
 
 def clear_caches() -> None:
     """Forget every basis and solution, as a benchmark must."""
-    _converged_modes.cache_clear()
-    _space.cache_clear()
+    for function in (_converged_modes, _space, uniform_energy, whole_stack):
+        function.cache_clear()
 
 
 @lru_cache(maxsize=32)
 def _converged_modes(plate: Plate, count: int, refinement: int) -> Modes:
-    section, step = laminate(plate.stack), 0
-    for extra in range(_MOST_EXTRA_STEPS + 1):
-        step = min(refinement + extra, _FINEST_STEP)
-        modes = _solve(plate, _cached(_space, resolution_for(plate, section, count, step)), count)
-        assert modes.frequency_errors is not None
-        if modes.frequency_errors[:4].max() <= _AIM / 3**refinement or step == _FINEST_STEP:
+    """Solve, and refine whichever part of the basis holds the lowest modes back, until they meet the aim."""
+    section, aim = whole_stack(plate.stack), _AIM / 3**refinement
+    finer = Refinement(*[min(refinement, _FINEST)] * 3)
+    for _ in range(_MOST_ROUNDS):
+        modes, errors = _solve(plate, _cached(_space, resolution_for(plate, section, count, finer)), count)
+        worst = errors[:, errors[:, :4].sum(axis=0).argmax()]
+        wanted = Refinement(*np.minimum(finer + (worst > aim / 4), _FINEST).tolist())
+        if worst.sum() <= aim or wanted == finer:
             break
+        finer = wanted
     return modes
 
 
-_space = lru_cache(maxsize=8)(Space.of)
+_space = lru_cache(maxsize=4)(Space.of)
 
 
 def _cached(function: Callable[..., T], key: Any, *arguments: Hashable) -> T:
@@ -73,42 +77,42 @@ def _cached(function: Callable[..., T], key: Any, *arguments: Hashable) -> T:
     return (function if by_value else function.__wrapped__)(key, *arguments)  # type: ignore[attr-defined]
 
 
-def _solve(plate: Plate, space: Space, count: int) -> Modes:
+def _solve(plate: Plate, space: Space, count: int) -> tuple[Modes, Real]:
+    """The modes on one basis, and the error that each part of it leaves in each."""
     matrices, grid = assemble(plate, space), space.grid
     kept = sum(field.size for field in space.fields if field.components == 1)
     squares, vectors = lowest_modes(matrices.stiffness, matrices.mass, kept, count)
     shells = np.concatenate([np.tile(field.shell, field.components) for field in space.fields])
 
-    # A few points of each few stations are enough to name a mode.
-    some = np.s_[:: max(1, len(grid.y) // 16), :: max(1, grid.x.shape[1] // 10)]
-    x, span = grid.x[some], plate.outline.span
-    y = np.repeat(grid.y[some[0]], x.shape[1])
-    shapes = Shapes.of(plate.outline, space, vectors)
-    z, _ = shapes(np.append(x, plate.outline.leading_edge(span)), np.append(y, span))
+    shapes, span = Shapes.of(plate.outline, space, vectors), plate.outline.span
+    y = np.repeat(grid.y, grid.x.shape[1])
+    z, _ = shapes(np.append(grid.x, plate.outline.leading_edge(span)), np.append(y, span))
+    thin = plate.profile.height(grid.fraction) * plate.profile.taper(plate.outline, grid.y)[:, None] < _THIN_EDGE
     signs = np.where(z[-1] < 0, -1.0, 1.0)  # the tip's leading edge moves up
     spring_shares = None
     if isinstance(plate.root, Shaft):
-        hub = space.slices[1]
-        spring_shares = matrices.stiffness.diagonal()[hub, None] * vectors[hub] ** 2 / squares
+        spring_shares = matrices.stiffness.diagonal()[:2, None] * vectors[:2] ** 2 / squares
 
     attached = matrices.attached
     points = MassPoints(
         np.append(grid.x, attached.x),
-        np.append(np.repeat(grid.y, grid.x.shape[1]), attached.y),
+        np.append(y, attached.y),
         np.append(matrices.grid_mass, attached.mass),
     )
-    frequencies, errors = np.sqrt(squares), frequency_errors(matrices.stiffness, vectors, shells)
+    error_parts = frequency_errors(matrices.stiffness, vectors, shells)
+    frequencies, errors = np.sqrt(squares), error_parts.sum(axis=0)
     for shared in (frequencies, errors, points.x, points.y, points.mass):
         shared.flags.writeable = False
-    return Modes(
+    modes = Modes(
         angular_frequencies=frequencies,
         shapes=shapes.scaled(signs),
-        labels=mode_labels(z[:-1].reshape(*x.shape, count), x, matrices.grid_mass[some], spring_shares),
+        labels=mode_labels(z[:-1].reshape(*grid.x.shape, count), grid.x, matrices.grid_mass, thin, spring_shares),
         mass=float(points.mass.sum()),
         mass_points=points,
         frequency_errors=errors,
         surface_stresses=partial(_surface_stresses, plate, space.fields, vectors * signs),
     )
+    return modes, error_parts
 
 
 def _surface_stresses(plate: Plate, fields: tuple[Field, ...], vectors: Real, x: Real, y: Real) -> Real:
@@ -123,7 +127,7 @@ def _surface_stresses(plate: Plate, fields: tuple[Field, ...], vectors: Real, x:
         # Under a fillet, the face that matters is still the plate's own.
         section, scale = sections_at(replace(plate, fillet=None), fraction[batch, None], on_y[batch])
         curvature = quantity_at(fields, "curvature", on_x[batch], on_y[batch]) @ vectors
-        stresses[batch] = scale[..., None] * section.face_stress[:, 0] @ curvature
+        stresses[batch] = scale[..., None] * section.face_stress.reshape(-1, 3, 3) @ curvature
     return stresses.reshape(*x.shape, 3, vectors.shape[1])
 
 

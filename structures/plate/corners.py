@@ -1,0 +1,168 @@
+"""Corners at which the moments are infinite, and functions that hold those singularities.
+
+They are the obtuse corners of a root or of a step, the ends of a partly fixed root, and notches in the edges. With
+polynomials alone the error of a frequency would fall only as the square of the order, on the stiff side.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from structures.base import Outline, Real
+from structures.plate.frame import exact_frame
+from structures.plate.functions import legendre_values, twice_integrated
+
+SHRINK = 0.25
+"""From one radial scale to the next."""
+
+_OBTUSE = math.radians(100)
+_NOTCH = math.radians(205)
+_MOST_NOTCHES = 4
+_SIZE = 0.3  # the largest radial scale, over the chord or the span
+
+
+@dataclass(frozen=True)
+class Corner:
+    """Polar coordinates r e^{iθ} = ``inward`` (x − x₀) + ``outward`` (y − y₀), in which the plate looks isotropic."""
+
+    x: float
+    y: float
+    inward: float
+    """+1 at the front of the chord and −1 at its back."""
+    outward: complex
+    angles: tuple[float, float]
+    """The range of θ that the plate fills. A held corner starts at 0, along the held edge."""
+    size: float
+    fraction: float
+    """Where it lies along the chord."""
+    extra_scales: int
+    """How many more radial scales it needs than a corner of the root: more for a narrow grip, fewer off the root."""
+
+    @property
+    def held(self) -> bool:
+        return self.angles[0] == 0
+
+    @property
+    def exponent(self) -> float:
+        """Roughly the μ of w ∝ r^μ, after Williams. Several radial scales make up the difference."""
+        return 1.5 + 0.5 * min((math.pi - self.angles[1]) / 1.5, 1.0) ** 2 if self.held else 1.7
+
+
+@dataclass(frozen=True)
+class CornerFunctions:
+    """Products of ρ^μ e^{−ρ}, with ρ = r / (size · SHRINK^level), and polynomials in θ."""
+
+    corner: Corner
+    exponent: float
+    levels: int
+    orders: int
+    vanishing: int
+    """The power of θ with which they start: 2 clamps the edge θ = 0, 1 pins it, and 0 leaves it free."""
+
+    def __len__(self) -> int:
+        return self.levels * self.orders
+
+    def __call__(self, x: Real, y: Real, count: int) -> Real:
+        """The first ``count`` of f, f_x, f_y, f_xx, f_yy and f_xy at flat arrays: (points, count, functions).
+
+        With u + iθ = log z they follow by the chain rule from ∇log z = ∇z / z and ∇∇log z = −∇z ∇z / z².
+        """
+        corner, (start, end) = self.corner, self.corner.angles
+        z = corner.inward * (x - corner.x) + corner.outward * (y - corner.y)
+        z = np.where(np.abs(z) > 1e-6 * corner.size, z, 1e-6 * corner.size * np.exp(0.5j * (start + end)))
+        theta = np.arctan2(np.abs(z.imag) if corner.held else z.imag, z.real)
+        angular = legendre_values(self._series(), theta, start, end, 2)
+        rho = np.abs(z) / (corner.size * SHRINK ** np.arange(self.levels)[:, None])
+        value = np.exp(self.exponent * np.log(rho) - np.minimum(rho, 100.0)) * (y >= corner.y if corner.held else 1.0)
+        radial = [value, value * (self.exponent - rho), value * ((self.exponent - rho) ** 2 - rho)]
+
+        # Each derivative is Σ factor[derivative, n] R^(i) Θ^(j) over these (i, j).
+        pairs = ((0, 0), (1, 0), (0, 1), (2, 0), (1, 1), (0, 2))[: 3 if count <= 3 else 6]
+        polar = np.array([(radial[i][:, None] * angular[j]).reshape(len(self), -1) for i, j in pairs])
+        factors = np.zeros((len(x), 6, 6))
+        factors[:, 0, 0] = 1.0
+        along_x, along_y = corner.inward / z, corner.outward / z
+        for row, a in ((1, along_x), (2, along_y)):
+            factors[:, row, 1], factors[:, row, 2] = a.real, a.imag
+        for row, a, b in ((3, along_x, along_x), (4, along_y, along_y), (5, along_x, along_y))[: max(count - 3, 0)]:
+            both = a * b
+            factors[:, row, 1:] = np.transpose([-both.real, -both.imag, a.real * b.real, both.imag, a.imag * b.imag])
+        if not corner.held:
+            factors = _fading_to_root(y, corner.y) @ factors
+        return np.asarray(factors[:, :count, : len(pairs)] @ np.ascontiguousarray(polar.transpose(2, 0, 1)))
+
+    def _series(self) -> Real:
+        """1, θ and the twice-integrated Legendre polynomials, from the first that vanishes fast enough."""
+        total = self.orders + self.vanishing
+        series = np.zeros((total, total))
+        series[0, :2], series[1, 1], series[:, 2:] = 1.0, 1.0, twice_integrated(total - 2)
+        return series[:, self.vanishing :]
+
+
+def _fading_to_root(y: Real, station: float) -> Real:
+    """Leibniz's rule, (points, 6, 6), for the factor g = 1 − exp(−2 (y/station)²), which clamps a notch's functions."""
+    rate = 2 / station**2
+    rest = np.exp(-np.minimum(rate * y * y, 100.0))
+    slope, curvature = 2 * rate * y * rest, 2 * rate * (1 - 2 * rate * y * y) * rest
+    rule = (1 - rest)[:, None, None] * np.eye(6)
+    rule[:, 2, 0], rule[:, 4, 0], rule[:, 4, 2], rule[:, 5, 1] = slope, curvature, 2 * slope, slope
+    return rule
+
+
+def singular_corners(
+    outline: Outline, fixed: tuple[float, float], steps: tuple[float, ...], outward: complex, blunt: tuple[bool, bool]
+) -> tuple[Corner, ...]:
+    """The singular corners. ``outward`` is ∂z/∂y for the front edge. An edge that is not ``blunt`` has none."""
+    span, corners = outline.span, []
+    for side, inward in enumerate((1.0, -1.0)):
+        turn = complex(inward * outward.real, outward.imag)
+
+        def corner(
+            y: float, fraction: float, angles: tuple[float, float], inward: float = inward, turn: complex = turn
+        ) -> Corner:
+            chord = float(outline.chord(y))
+            size = _SIZE * min(chord, abs(turn) * span)
+            grip = (fixed[1] - fixed[0]) * chord
+            extra = max(0, math.ceil(math.log(grip / size, SHRINK) - 0.1)) if y == 0 else -1
+            return Corner(
+                float(outline.leading_edge(y)) + fraction * chord, y, inward, turn, angles, size, fraction, extra
+            )
+
+        def direction(y: Real, to: Real, side: int = side, inward: float = inward, turn: complex = turn) -> Real:
+            """θ of the edge from the stations y toward ``to``."""
+            ends = np.array([y, to])
+            edge = outline.leading_edge(ends) + side * outline.chord(ends)
+            return np.asarray(np.angle(inward * (edge[1] - edge[0]) + turn * (to - y)))
+
+        if fixed[side] != side:
+            corners.append(corner(0.0, fixed[side], (0.0, math.pi)))
+        if not blunt[side]:
+            continue
+        held = np.array([0.0] * (fixed[side] == side) + [step for step in steps if step < 0.9 * span])
+        for y, angle in zip(held, direction(held, held + 0.01 * span), strict=True):
+            if angle > _OBTUSE:
+                corners.append(corner(float(y), side, (0.0, float(angle))))
+        if outline.kinks:
+            nodes = exact_frame(outline).nodes
+            kinks, lengths = nodes[1:-1], np.diff(nodes) / span
+            starts, ends = direction(kinks, nodes[:-2]), direction(kinks, nodes[2:])
+            weights = (ends - starts - _NOTCH) * np.minimum(np.minimum(lengths[:-1], lengths[1:]), 0.2)
+            for k in np.argsort(-weights.round(9), kind="stable")[: _MOST_NOTCHES // 2]:
+                if weights[k] > 0.004:
+                    corners.append(corner(float(kinks[k]), side, (float(starts[k]), float(ends[k]))))
+    return tuple(corners)
+
+
+def graded_breaks(outline: Outline, corners: tuple[Corner, ...], levels: int) -> tuple[Real, Real]:
+    """Chord fractions and stations that crowd toward each corner, for the quadrature."""
+    fractions, stations = [np.zeros(0)], [np.zeros(0)]
+    for corner in corners:
+        distances = np.append(0.0, 0.8 * corner.size * 0.28 ** np.arange(levels + corner.extra_scales + 1))
+        both_ways = np.concatenate([distances, -distances])
+        fractions.append(corner.fraction + both_ways / outline.chord(corner.y))
+        lean = (
+            min(abs(math.sin(angle)) for angle in corner.angles if angle) ** 0.5 if corner.angles[1] < math.pi else 1.0
+        )
+        stations.append(corner.y + (distances if corner.held else both_ways) * lean / corner.outward.imag)
+    return np.concatenate(fractions), np.concatenate(stations)

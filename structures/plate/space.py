@@ -1,0 +1,80 @@
+"""A basis on its quadrature points, and the energy matrices over it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, combinations_with_replacement
+
+import numpy as np
+
+from structures.base import Real
+from structures.plate.corners import graded_breaks
+from structures.plate.fields import Field, corner_levels, plate_fields
+from structures.plate.operators import QUANTITIES, Quantity, Table, untied
+from structures.plate.quadrature import Grid, area_rule, span_rule
+from structures.plate.resolution import FEWEST_ORDERS, Resolution
+
+
+@dataclass(frozen=True, eq=False)
+class Space:
+    """All that similar plates on one outline share."""
+
+    fields: tuple[Field, ...]
+    grid: Grid
+    tables: tuple[Table, ...]
+    thin: bool
+    """Shear is so slight that the rotary inertia may take the slope for the rotation."""
+
+    @classmethod
+    def of(cls, resolution: Resolution) -> Space:
+        outline, shear, (main, fields) = resolution.outline, resolution.shear, plate_fields(resolution)
+        fractions, stations = graded_breaks(outline, resolution.corners, corner_levels(resolution))
+        front, back = shear.edge_layers if shear else (0.0, 0.0)
+        fractions = np.concatenate([fractions, resolution.section_breaks, [front, 1 - back]])
+        least = 3 + (resolution.corner_refinement + 1) // 2 if resolution.corners else 4
+        span = span_rule(outline, main.frame.nodes, main.span, np.append(stations, resolution.steps), least)
+        grid = area_rule(outline, span, main.frame, main.chord, fractions, resolution.chord_order, least)
+        tables = tuple(Table.of(field, grid.x, grid.y) for field in fields)
+        return cls(fields, grid, tables, shear is None or shear.fewer_orders == FEWEST_ORDERS)
+
+    @cached_property
+    def slices(self) -> list[slice]:
+        """Where each field's coefficients lie."""
+        ends = list(accumulate(field.size for field in self.fields))
+        return [slice(end - field.size, end) for field, end in zip(self.fields, ends, strict=True)]
+
+    def energy(self, quantity: Quantity, factor: Real, moduli: Real | None = None) -> Real:
+        """The matrix of ∬ factor · eᵀ moduli e dx dy, for the quantity e. Both broadcast over the grid.
+
+        The sum is taken along each chord first, for all pairs of chordwise functions, and then along the span. That
+        costs far less than a sum over all points for all pairs of terms.
+        """
+        root = np.sqrt(self.grid.weights * factor)[..., None, None]
+        if moduli is not None:
+            root = root * np.linalg.cholesky(moduli).swapaxes(-1, -2)
+        parts = []
+        for table, place in zip(self.tables, self.slices, strict=True):
+            if quantity in QUANTITIES[table.field.kind]:
+                factors = table.factors(quantity)
+                flat = factors.reshape(*factors.shape[:3], -1)
+                weighted = root * flat if moduli is None else root @ flat
+                parts.append((table, place, table.chordwise(weighted.reshape(factors.shape))))
+        matrix = np.zeros((self.slices[-1].stop,) * 2)
+        for (left, rows, left_values), (right, columns, right_values) in combinations_with_replacement(parts, 2):
+            matrix[rows, columns] = block = _block(left, left_values, right, right_values)
+            if left is not right:
+                matrix[columns, rows] = block.T
+        return matrix
+
+
+def _block(left: Table, left_values: Real, right: Table, right_values: Real) -> Real:
+    """The matrix between two fields, from their weighted values (stations, points, rows, a, functions)."""
+    (stations, _, _, a, m), (b, n) = left_values.shape, right_values.shape[3:]
+    chords = left_values.reshape(stations, -1, a * m).swapaxes(1, 2) @ right_values.reshape(stations, -1, b * n)
+    chords = chords.reshape(stations, a, m, b, n).swapaxes(2, 3).reshape(-1, m * n)
+    spans = left.span[:, :a, None, :, None] * right.span[:, None, :b, None, :]
+    products = spans.reshape(len(chords), -1).T @ chords
+    (i, j), (k, l) = left.places, right.places
+    block = products.ravel().take((j * spans.shape[-1] * m * n + i * n)[:, None] + (l * m * n + k))
+    return untied(untied(block, right.field).T, left.field).T
