@@ -20,6 +20,7 @@ from aeroelastic.case.structure import BuiltStructure, StructureTable
 from aeroelastic.case.surface import Surface, surface_of
 from aeroelastic.errors import InputError
 from aeroelastic.result import Result, distinct
+from aeroelastic.threads import one_thread
 from aeroelastic.wing import Wing
 
 if TYPE_CHECKING:
@@ -218,7 +219,7 @@ class Case:
                 raise InputError(reason, "aero.theory", self.path)
 
     def _run(self, analyse: Callable[[], _Answer]) -> _Answer:
-        with located(self.path):
+        with located(self.path), one_thread():
             result = analyse()
         warnings = distinct(self.warnings, result.warnings)
         if getattr(self.spec.structure, "kind", None) == "section":  # It has no tips, whatever its width.

@@ -19,6 +19,7 @@ from aeroelastic.cli.options import (
     ReportOption,
     SetOption,
 )
+from aeroelastic.cli.sweep import sweep
 from aeroelastic.errors import InputError, SolverError
 from aeroelastic.report.text import printable
 
@@ -114,6 +115,7 @@ def _analysis_command(name: str) -> Callable[..., None]:
 
 for _name, _summary in _ANALYSES.items():
     app.command(_name, help=_summary)(_analysis_command(_name))
+app.command()(sweep)
 
 
 @app.command()

@@ -6,6 +6,7 @@ from typing import get_args
 
 import pint
 import pytest
+import threadpoolctl
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -281,3 +282,22 @@ def test_any_damaged_file_is_read_or_refused_with_its_line(edits):
         assert isinstance(parse_document(text), dict)
     except InputError as error:
         assert 1 <= error.line <= text.count("\n") + 1
+
+
+def test_blas_has_one_thread_during_an_analysis_and_its_own_number_after(monkeypatch):
+    def counts():
+        return {each["num_threads"] for each in threadpoolctl.threadpool_info() if each["user_api"] == "blas"}
+
+    class Counting:
+        def forces(self, planform, shapes, mach):
+            during.append(counts())
+            return aero.provider("piston").forces(planform, shapes, mach)
+
+    for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        monkeypatch.delenv(name, raising=False)
+    during = []
+    with threadpoolctl.threadpool_limits(2, "blas"):
+        before = counts()
+        FIN.flutter(provider=Counting())
+        assert during[0] <= {1}
+        assert counts() == before
