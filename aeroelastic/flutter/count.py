@@ -9,7 +9,7 @@ from aeroelastic.errors import SolverError
 from aeroelastic.flutter.system import System
 
 _LARGEST_TURN = 2.0  # of |d ln det F| over one interval
-_PARTS = np.arange(1, 6) / 6
+_PARTS = np.arange(1, 4) / 4
 
 
 def unstable_roots(system: System, speed: float, pressure: float) -> int:
@@ -20,11 +20,13 @@ def unstable_roots(system: System, speed: float, pressure: float) -> int:
     """
     natural = system.frequencies * system.semichord / speed
     air = math.sqrt(pressure / system.pressure_scale)
-    low, high = min(natural[0] / 8, system.forces.nodes[1]), 30 * max(natural[-1] * max(air, 1.0), system.forces.top)
-    grid = np.exp(np.arange(math.log(low), math.log(high), 0.2))
-    k = np.concatenate([[0.0], grid, grid[-1] * 1.6 ** np.arange(1, 12)])
+    low, high = min(natural[0] / 2, system.forces.nodes[1]), 1.5 * natural[-1]
+    grid = np.exp(np.arange(math.log(low), math.log(high), 0.15))
+    # Far above every mode F is −ω² I, and nothing turns any more.
+    reach = 1e3 * max(air, 1.0) ** 2 * max(high, system.forces.top) / grid[-1]
+    k = np.concatenate([[0.0], grid, grid[-1] * 2.0 ** np.arange(1, math.log2(reach))])
     phases, rates = _sample(system, k, speed, pressure)
-    for _ in range(24):
+    for _ in range(32):
         widths = np.diff(k)
         turns = np.angle(phases[1:] / phases[:-1])
         split = (np.maximum(rates[1:], rates[:-1]) * widths > _LARGEST_TURN) | (np.abs(turns) > _LARGEST_TURN)

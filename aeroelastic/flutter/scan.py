@@ -6,6 +6,7 @@ axis below the lowest crossing known, allowing for its curvature between the poi
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,7 @@ _NARROWEST = 1e-5  # of ln k: an interval is not split below this
 _CURVATURE_ALLOWANCE = 2.0
 _LEAST_LIKENESS = 0.6
 _MOST_POINTS = 4000
+_PARTS = np.array([1 / 3, 2 / 3])
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,39 +31,64 @@ class Scan:
     branches: Branches
 
 
+class _Crossing(NamedTuple):
+    """Where the chord of a branch meets the positive real axis."""
+
+    pressure: float
+    interval: int
+    fraction: float
+
+    def is_at(self, point: NeutralPoint | None, start: float, end: float, slack: float) -> bool:
+        if point is None:
+            return False
+        return (
+            start * (1 - _NARROWEST) <= point.k <= end * (1 + _NARROWEST)
+            and abs(point.pressure / self.pressure - 1) < slack
+        )
+
+
 def scan(system: System, path: Path, limit: float, fineness: int = 1) -> Scan:
     """Search up to the dynamic pressure ``limit``, from a grid ``fineness`` times as dense as the usual one."""
     branches = Branches.solve(system, path, _first_grid(system, path, limit, _STEP / fineness))
     lowest: NeutralPoint | None = None
     while len(branches.k) < _MOST_POINTS:
         u = np.log(branches.k)
-        widths = np.diff(u)
-        segments = _Segments(u, branches.tracked)
-        unsettled = np.zeros(len(widths), dtype=bool)
-        for interval, fraction, pressure in segments.crossings():
-            if pressure > 1.5 * (limit if lowest is None else lowest.pressure):
-                break
-            start, end = branches.k[interval : interval + 2]
-            if lowest is not None and start <= lowest.k <= end and abs(pressure / lowest.pressure - 1) < 0.02:
-                continue
-            point = neutral_point(system, path, start * (end / start) ** fraction, pressure)
-            if (
-                point is None
-                or not start * 0.99999 <= point.k <= end * 1.00001
-                or abs(point.pressure / pressure - 1) > 0.02
-            ):
-                unsettled[interval] = True
-                if point is None and widths[interval] < _NARROWEST and pressure < limit:
-                    raise SolverError(f"the flutter determinant does not converge near {pressure:.4g} Pa")
-            if point is not None and point.pressure <= (limit if lowest is None else lowest.pressure):
-                lowest = point
-        ceiling = limit if lowest is None else lowest.pressure
-        split = (unsettled | segments.unclear(ceiling, branches.likeness)) & (widths > _NARROWEST)
+        widths = u[1:] - u[:-1]
+        segments = _Segments(widths, branches.tracked)
+        lowest, unsettled = _settle(system, path, limit, branches.k, segments.crossings(), lowest)
+        split = segments.unclear(limit if lowest is None else lowest.pressure, branches.likeness)
+        split[unsettled] = True
+        split &= widths > _NARROWEST
         if not split.any():
             return Scan(lowest, branches)
-        thirds = u[:-1][split, None] + widths[split, None] * np.array([1 / 3, 2 / 3])
-        branches = branches.joined(Branches.solve(system, path, np.exp(thirds.ravel())))
+        inner = u[:-1][split, None] + widths[split, None] * _PARTS
+        branches = branches.joined(Branches.solve(system, path, np.exp(inner.ravel())))
     raise SolverError(f"the search for flutter did not settle within {_MOST_POINTS} frequencies")
+
+
+def _settle(
+    system: System, path: Path, limit: float, k: Real, crossings: list[_Crossing], lowest: NeutralPoint | None
+) -> tuple[NeutralPoint | None, list[int]]:
+    """Turn crossings into neutral points. Gives the lowest so far, and the intervals in which that did not work."""
+    unsettled = []
+    for crossing in crossings:
+        ceiling = limit if lowest is None else lowest.pressure
+        if crossing.pressure > 1.5 * ceiling:
+            break
+        start, end = k[crossing.interval : crossing.interval + 2].tolist()
+        # Where two branches cross in one interval, only the pressure tells whose point was found.
+        rivals = sum(other.interval == crossing.interval and other.pressure < 2 * ceiling for other in crossings)
+        slack = 0.02 if rivals > 1 else 0.25
+        if crossing.is_at(lowest, start, end, slack):
+            continue
+        point = neutral_point(system, path, start * (end / start) ** crossing.fraction, crossing.pressure)
+        if not crossing.is_at(point, start, end, slack):
+            unsettled.append(crossing.interval)
+        if point is None and math.log(end / start) < _NARROWEST and crossing.pressure < ceiling:
+            raise SolverError(f"the flutter determinant does not converge near {crossing.pressure:.4g} Pa")
+        if point is not None and point.pressure <= ceiling:
+            lowest = point
+    return lowest, unsettled
 
 
 def _first_grid(system: System, path: Path, limit: float, step: float) -> Real:
@@ -86,23 +113,22 @@ def _ladder(low: float, high: float, step: float) -> Real:
 class _Segments:
     """Each branch between neighbouring points: the chord start + t·change, and a bulge of at most t(1 − t)·bulge."""
 
-    def __init__(self, u: Real, pressures: Complex) -> None:
+    def __init__(self, widths: Real, pressures: Complex) -> None:
         self.start, self.end = pressures[:-1], pressures[1:]
         self.change = self.end - self.start
-        widths = np.diff(u)[:, None]
-        second = np.diff(self.change / widths, axis=0) / (widths[:-1] + widths[1:])
-        self.bulge_real, self.bulge_imag = (
-            _CURVATURE_ALLOWANCE * widths**2 * _larger_neighbour(np.abs(part)) for part in (second.real, second.imag)
-        )
+        widths = widths[:, None]
+        slopes = self.change / widths
+        second = np.abs(((slopes[1:] - slopes[:-1]) / (widths[:-1] + widths[1:])).view(float))
+        bulge = _CURVATURE_ALLOWANCE * widths**2 * _larger_neighbour(second)
+        self.bulge_real, self.bulge_imag = bulge[:, ::2], bulge[:, 1::2]
         self.crosses = (self.start.imag > 0) != (self.end.imag > 0)
-        self.fraction = np.where(self.crosses, -self.start.imag / np.where(self.crosses, self.change.imag, 1.0), 0.0)
+        self.fraction = -self.start.imag / np.where(self.crosses, self.change.imag, np.inf)
         self.crossing = self.start.real + self.fraction * self.change.real
 
-    def crossings(self) -> list[tuple[int, float, float]]:
-        """Interval, fraction of it and q wherever a chord crosses the positive real axis, the lowest q first."""
+    def crossings(self) -> list[_Crossing]:
+        """The lowest first."""
         where = np.nonzero(self.crosses & (self.crossing > 0))
-        found = zip(where[0].tolist(), self.fraction[where].tolist(), self.crossing[where].tolist(), strict=True)
-        return sorted(found, key=lambda crossing: crossing[2])
+        return sorted(map(_Crossing, self.crossing[where].tolist(), where[0].tolist(), self.fraction[where].tolist()))
 
     def unclear(self, ceiling: float, likeness: Real) -> NDArray[np.bool_]:
         """The intervals in which a branch might cross the real axis between 0 and ``ceiling`` unseen."""

@@ -62,12 +62,9 @@ def search(model: Model, path: Path, limit: float) -> Found:
             model = finer
             continue
         ceiling = min([limit if point is None else point.pressure, *model.divergences])
-        if _is_stable_below(model.system, path, ceiling):
-            warnings = (
-                *_range_warnings(model, point),
-                *_spare_mode_warnings(model, path, ceiling * (1 - errors.total)),
-            )
-            return Found(model, point, errors, (*warnings, *([_marginal_damping(model)] if doubtful else [])))
+        if (warnings := _confirm(model, path, ceiling, errors)) is not None:
+            warnings += [*_range_warnings(model, point), *([_marginal_damping(model)] if doubtful else [])]
+            return Found(model, point, errors, tuple(warnings))
         if fineness > 4:
             raise SolverError(
                 f"at Mach {model.mach:g} a root is unstable below {ceiling:.4g} Pa, but the search cannot find where "
@@ -179,9 +176,18 @@ def _is_stable_below(system: System, path: Path, ceiling: float) -> bool:
     return pressure <= 0 or unstable_roots(system, path.speed(pressure), pressure) == 0
 
 
-def _spare_mode_warnings(model: Model, path: Path, ceiling: float) -> list[Notice]:
-    """The spare modes may move a known instability, but should bring no lower one."""
-    if len(model.modes) == model.used or _is_stable_below(model.whole_system, path, 0.95 * ceiling):
+def _confirm(model: Model, path: Path, ceiling: float, errors: Errors) -> list[Notice] | None:
+    """Count the roots below the answer. None if the scan missed one; a warning if only the spare modes have one."""
+    spare = len(model.modes) > model.used
+    if (
+        spare
+        and errors.mode_count < 0.1
+        and _is_stable_below(model.whole_system, path, ceiling * (1 - errors.mode_count))
+    ):
+        return []
+    if not _is_stable_below(model.system, path, ceiling):
+        return None
+    if not spare or _is_stable_below(model.whole_system, path, 0.95 * ceiling * (1 - errors.total)):
         return []
     message = (
         f"At Mach {model.mach:g} the wing is unstable at a lower dynamic pressure with {len(model.modes)} modes than "
