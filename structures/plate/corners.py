@@ -107,7 +107,7 @@ def _fading_to_root(y: Real, station: float) -> Real:
     slope, curvature = 2 * rate * y * rest, 2 * rate * (1 - 2 * rate * y * y) * rest
     rule = (1 - rest)[:, None, None] * np.eye(6)
     rule[:, 2, 0], rule[:, 4, 0], rule[:, 4, 2], rule[:, 5, 1] = slope, curvature, 2 * slope, slope
-    return rule
+    return np.asarray(rule)
 
 
 def singular_corners(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,6 +15,9 @@ from structures.plate.sections import whole_stack
 if TYPE_CHECKING:
     from structures.plate.model import Plate
 
+THIN_EDGE = 0.15
+"""The share of the greatest thickness below which a plate counts as a sharp edge."""
+
 _UNCONVERGED = 0.005
 _ASYMMETRY = 0.002
 _THICKEST = 0.25
@@ -21,7 +25,7 @@ _MOST_NEGLECTED_SHEAR = 0.03
 
 
 def plate_doubts(plate: Plate, modes: Modes) -> tuple[Notice, ...]:
-    notices = (_unconverged(modes), _edge_modes(modes), _too_thick(plate), _unsymmetric(plate))
+    notices = (_unconverged(modes), _edge_modes(modes), _mass_on_edge(plate), _too_thick(plate), _unsymmetric(plate))
     return tuple(notice for notice in notices if notice)
 
 
@@ -46,6 +50,20 @@ def _edge_modes(modes: Modes) -> Notice | None:
         f"In mode {first + 1}, at {modes.frequencies_hz[first]:.4g} Hz, little but a sharp edge or tip moves. Such a "
         "mode depends on how sharp the edge really is: give its true thickness, by airfoil points or tip_thickness.",
     )
+
+
+def _mass_on_edge(plate: Plate) -> Notice | None:
+    outline, profile = plate.outline, plate.profile
+    for number, point in enumerate(plate.masses, 1):
+        chord, radius = max(float(outline.chord(point.y)), 1e-9 * outline.span), math.sqrt(point.inertia / point.mass)
+        fractions = (point.x + np.array([-radius, radius]) - outline.leading_edge(point.y)) / chord
+        if profile.height(fractions).min() * profile.taper(outline, point.y) < THIN_EDGE:
+            return Notice(
+                "mass-on-edge",
+                f"Mass {number} rests on a sharp edge, which cannot carry a point load, so the frequencies do not "
+                "converge. Move it to where the plate is thick, or give the edge its true thickness by airfoil points.",
+            )
+    return None
 
 
 def _too_thick(plate: Plate) -> Notice | None:

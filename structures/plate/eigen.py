@@ -6,8 +6,8 @@ from scipy.linalg import blas, lapack
 from structures.base import Real, StructureError
 from structures.plate.fields import CORE, Integers
 
-_SLOW_TAIL = 4e-4
-_SHIFTS = (1e-14, 1e-12, 1e-10)
+_SLOW_TAIL = 8e-4
+_SHIFTS = (1e-14, 1e-13, 1e-12, 1e-10)
 
 
 def lowest_modes(stiffness: Real, mass: Real, kept: int, count: int) -> tuple[Real, Real]:
@@ -17,13 +17,13 @@ def lowest_modes(stiffness: Real, mass: Real, kept: int, count: int) -> tuple[Re
     follow the rest statically, with their inertia. The problem solved is M v = ω⁻² K v, whose largest eigenvalues
     come out to full precision however stiff the finest functions are, and for which M may be singular.
     """
-    follow = None
+    follow, diagonal = None, stiffness.diagonal()[:kept]
     if kept < len(stiffness):
         coupling = stiffness[kept:, :kept]
         follow = -lapack.dpotrs(_cholesky(stiffness[kept:, kept:]), coupling, lower=1)[0]
         half = follow.T @ (mass[kept:, :kept] + mass[kept:, kept:] @ follow / 2)
         stiffness, mass = stiffness[:kept, :kept] + coupling.T @ follow, mass[:kept, :kept] + half + half.T
-    factor = _cholesky(stiffness)
+    factor = _cholesky(stiffness, diagonal)
     reduced = lapack.dsygst(mass, factor, lower=1)[0]
     size = reduced.diagonal().max()
     values, vectors, found, _, failed = lapack.dsyevr(reduced / size, range="I", il=kept - count + 1, iu=kept, lower=1)
@@ -53,15 +53,15 @@ def frequency_errors(stiffness: Real, vectors: Real, shells: Integers) -> Real:
     """
     finest, next_finest = shell_energies(stiffness, vectors, shells)
     ratio = np.clip(finest / np.maximum(next_finest, 1e-300), 0.25, 0.6)
-    return np.asarray(finest * ratio / (1 - ratio) + np.minimum(finest, _SLOW_TAIL)) / 2
+    return np.asarray((finest * ratio / (1 - ratio) + np.minimum(finest, _SLOW_TAIL)) / 2)
 
 
-def _cholesky(matrix: Real) -> Real:
-    """The lower factor. A shift of the diagonal at rounding level makes up for nearly dependent terms."""
+def _cholesky(matrix: Real, sizes: Real | None = None) -> Real:
+    """The lower factor. A shift of the diagonal at the rounding level of ``sizes`` makes up for dependent terms."""
+    sizes = matrix.diagonal() if sizes is None else sizes
     for shift in _SHIFTS:
         shifted = np.array(matrix.T, order="F")
-        diagonal = np.einsum("ii->i", shifted)
-        diagonal[:] = np.where(diagonal == 0, 1.0, diagonal * (1 + shift))  # a term may lie wholly off the plate
+        np.einsum("ii->i", shifted)[:] += np.where(sizes == 0, 1.0, shift * sizes)  # a term may lie off the plate
         factor, failed = lapack.dpotrf(shifted, lower=1, overwrite_a=1)
         if not failed:
             return np.asarray(factor)

@@ -105,7 +105,7 @@ class LineBasis:
     pieces: tuple[Piece, ...]
 
     def __len__(self) -> int:
-        return self.pieces[-1].first + self.pieces[-1].series.shape[1]
+        return self.pieces[-1].first + int(self.pieces[-1].series.shape[1])
 
     @property
     def breaks(self) -> Real:

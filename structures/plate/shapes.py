@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from structures.base import Outline, Real
 from structures.plate.corners import CornerFunctions
@@ -31,7 +32,8 @@ class ProductSeries:
         chordwise = self.chord((x - front) / width, 1)
         chordwise[1] /= width
         spanwise = self.span(y, 0)[0].T @ self.coefficients.reshape(len(self.span), -1)
-        return (spanwise.reshape(len(x), -1, len(self.chord)) @ np.ascontiguousarray(chordwise.T)).transpose(2, 0, 1)
+        values = spanwise.reshape(len(x), -1, len(self.chord)) @ np.ascontiguousarray(chordwise.T)
+        return np.asarray(values.transpose(2, 0, 1))
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,7 +99,9 @@ def nearest_on(outline: Outline, x: Real, y: Real) -> tuple[Real, Real]:
     return np.minimum(np.maximum(x, front), front + outline.chord(y)), y
 
 
-def mode_labels(z: Real, grid_x: Real, grid_mass: Real, thin: Real, spring_shares: Real | None) -> tuple[str, ...]:
+def mode_labels(
+    z: Real, grid_x: Real, grid_mass: Real, thin: NDArray[np.bool_], spring_shares: Real | None
+) -> tuple[str, ...]:
     """Name each mode by what has most of its kinetic energy: the chords' plunge, pitch or camber, or a ``thin`` edge.
 
     ``z`` is (stations, points, modes). ``spring_shares`` are the parts of the strain energy in a shaft's two springs.

@@ -14,7 +14,7 @@ from structures.base import Real
 from structures.materials import Material
 from structures.modes import MassPoints, Modes
 from structures.plate.assembly import assemble, uniform_energy
-from structures.plate.doubts import plate_doubts
+from structures.plate.doubts import THIN_EDGE, plate_doubts
 from structures.plate.eigen import frequency_errors, lowest_modes
 from structures.plate.fields import Field
 from structures.plate.operators import quantity_at
@@ -32,7 +32,7 @@ T = TypeVar("T")
 _AIM = 2e-3  # the error of the lowest four frequencies above which the basis is made finer unasked
 _MOST_ROUNDS = 4
 _FINEST = 6
-_THIN_EDGE = 0.15  # of the greatest thickness
+_POINT_LOAD = 2.0  # under a point mass the series converges more slowly than its last terms show
 _BATCH = 512
 
 
@@ -87,7 +87,7 @@ def _solve(plate: Plate, space: Space, count: int) -> tuple[Modes, Real]:
     shapes, span = Shapes.of(plate.outline, space, vectors), plate.outline.span
     y = np.repeat(grid.y, grid.x.shape[1])
     z, _ = shapes(np.append(grid.x, plate.outline.leading_edge(span)), np.append(y, span))
-    thin = plate.profile.height(grid.fraction) * plate.profile.taper(plate.outline, grid.y)[:, None] < _THIN_EDGE
+    thin = plate.profile.height(grid.fraction) * plate.profile.taper(plate.outline, grid.y)[:, None] < THIN_EDGE
     signs = np.where(z[-1] < 0, -1.0, 1.0)  # the tip's leading edge moves up
     spring_shares = None
     if isinstance(plate.root, Shaft):
@@ -100,6 +100,8 @@ def _solve(plate: Plate, space: Space, count: int) -> tuple[Modes, Real]:
         np.append(matrices.grid_mass, attached.mass),
     )
     error_parts = frequency_errors(matrices.stiffness, vectors, shells)
+    if plate.masses:
+        error_parts *= _POINT_LOAD
     frequencies, errors = np.sqrt(squares), error_parts.sum(axis=0)
     for shared in (frequencies, errors, points.x, points.y, points.mass):
         shared.flags.writeable = False
