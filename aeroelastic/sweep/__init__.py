@@ -1,0 +1,1 @@
+"""Many variations of a case, on every core or on a cluster."""

@@ -1,0 +1,85 @@
+"""The answer of ``sweep``."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from aeroelastic.result import HIDDEN, Result, plain
+from aeroelastic.sweep.job import Outcome
+from aeroelastic.sweep.plan import Analysis, Plan
+
+if TYPE_CHECKING:
+    from aeroelastic.report.view import View
+
+
+class Record(Mapping[str, Any]):
+    """A JSON object whose fields are attributes too: ``record.points[0].flutter.speed``."""
+
+    def __init__(self, fields: Mapping[str, Any]) -> None:
+        self._fields = fields
+
+    def __getitem__(self, name: str) -> Any:
+        return self._fields[name]
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name not in self._fields:
+            raise AttributeError(f"the result has no field {name!r}")
+        return self._fields[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._fields)
+
+    def __len__(self) -> int:
+        return len(self._fields)
+
+    def __repr__(self) -> str:
+        return repr(self._fields)
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """One case: its ``parameters`` as a case file writes them, and either a ``result`` or an ``error``."""
+
+    parameters: Mapping[str, Any]
+    outcome: Outcome = field(repr=False)
+
+    @property
+    def result(self) -> Record | None:
+        """The JSON of the analysis. It is kept as text, which takes a fraction of the memory, and read at each use."""
+        record: Record | None = json.loads(self.outcome.result or "null", object_hook=Record)
+        return record
+
+    @property
+    def error(self) -> str | None:
+        return self.outcome.error
+
+    def to_dict(self) -> dict[str, Any]:
+        ending = {"result": json.loads(self.outcome.result)} if self.outcome.result else {"error": self.error}
+        return {"parameters": plain(self.parameters), **ending}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SweepResult(Result):
+    analysis: Analysis
+    failed: int
+    """How many rows have an error."""
+    resumed: int
+    """How many rows came from the progress file."""
+    rows: tuple[Row, ...] = field(metadata=HIDDEN, repr=False)
+    plan: Plan = field(metadata=HIDDEN, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        return super().to_dict() | {"rows": [row.to_dict() for row in self.rows]}
+
+    @property
+    def exit_status(self) -> int:
+        """A sweep has no verdict, so it is 0 unless every case failed."""
+        return int(self.failed == len(self.rows))
+
+    def view(self) -> View:
+        from aeroelastic.report.sweep_view import sweep_view
+
+        return sweep_view(self)
