@@ -40,7 +40,7 @@ def read_document(path: Path) -> dict[str, Any]:
 
 
 def parse_document(text: str, file: Path | None = None) -> dict[str, Any]:
-    """The tables of TOML text. A line that fails is tried again with plain quotes, dashes and spaces."""
+    """The tables of TOML text. A line that fails is tried again without what a paste from a page brings along."""
     if long_key := _LONG_KEY.search(text):
         line_number = text.count("\n", 0, long_key.start()) + 1
         raise InputError("a key nests too deeply: shorten it", file=file, line=line_number)
@@ -57,7 +57,8 @@ def parse_document(text: str, file: Path | None = None) -> dict[str, Any]:
         except (RecursionError, ValueError):
             raise InputError("a value nests too deeply or has too many digits: shorten it", file=file) from None
         line = lines[number - 1]
-        if repairs <= 0 or line == (plain := line.translate(_TYPOGRAPHY)):
+        plain = "" if line.startswith("```") else line.translate(_TYPOGRAPHY)
+        if repairs <= 0 or plain == line:
             raise InputError(_explained(cause, line), file=file, line=number)
         lines[number - 1], repairs = plain, repairs - 1
 

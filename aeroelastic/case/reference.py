@@ -12,6 +12,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from aeroelastic.case.spec import SECTIONS, STRUCTURES, TopTable, table_class
+from aeroelastic.case.structure import StructureTable
 
 Schema = dict[str, Any]
 
@@ -49,7 +50,7 @@ class _Generator(GenerateJsonSchema):
         function = schema["function"]["function"].__name__
         if function == "_listed":
             return {"anyOf": [inner["items"], inner]}
-        if schema["schema"]["type"] in ("model-fields", "model", "str", "int", "float"):
+        if "properties" in inner or inner.get("type") in ("string", "integer", "number"):
             return inner
         others = ["number", "string"] + (["object", "array"] if inner.get("type") == "array" else [])
         return {"anyOf": [inner, {"type": others, "x-short-form": True}]}
@@ -106,9 +107,13 @@ def _table(heading: str, table: Schema) -> Iterator[str]:
     if description := table.get("description"):
         yield description.replace("``", "`") + "\n"
     rows = ["| key | value | default | meaning |", "|---|---|---|---|"]
-    for key, field in table.get("properties", {}).items():
+    fields = table.get("properties", {})
+    for key in sorted(fields, key=lambda key: (key != "kind", key in StructureTable.model_fields)):
+        field = fields[key]
         name = f"**`{key}`**" if key in table.get("required", ()) else f"`{key}`"
-        default = f"`{json.dumps(field['default'], ensure_ascii=False)}`" if field.get("default", "") != "" else ""
+        default = (
+            f"`{json.dumps(field['default'], ensure_ascii=False)}`" if field.get("default", "") not in ("", {}) else ""
+        )
         cells = (name, _form(field), default, field.get("description", ""))
         rows.append("| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |")
     if len(rows) > 2:
@@ -132,7 +137,10 @@ def _form(field: Schema) -> str:
         return f"\\[{', '.join(map(_form, field['prefixItems']))}\\]"
     if field.get("type") == "array":
         return f"list of {_form(field['items'])}" if field.get("items") else "list"
-    return "table" if field.get("type") == "object" else _WORDS.get(field.get("type", ""), "any")
+    if field.get("type") == "object":
+        each = field.get("additionalProperties")
+        return f"table of {_form(each)}" if isinstance(each, dict) else "table"
+    return _WORDS.get(field.get("type", ""), "any")
 
 
 def _name(reference: Schema) -> str:

@@ -1,7 +1,8 @@
 """The base of every table in a case file."""
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Self
+from functools import cache
+from typing import Any, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
@@ -32,12 +33,16 @@ class Table(BaseModel):
 
     @model_validator(mode="before")
     @classmethod
-    def _refuse_unknown_keys(cls, data: Any) -> Any:
+    def _check_words(cls, data: Any) -> Any:
+        """Refuse an unknown key, and take a choice in any letter case."""
         if isinstance(data, Mapping) and cls.model_config.get("extra") == "forbid":
             known = cls.known_keys()
             for key in data:
                 if key not in known:
                     raise UnknownKeyError(f"unknown key: {suggestion(str(key), known)}", str(key))
+            for key, choices in _choices(cls).items():
+                if isinstance(word := data.get(key), str) and (choice := choices.get(_plain(word), word)) != word:
+                    data = {**data, key: choice}
         return data
 
     def given(self, *keys: str) -> list[str]:
@@ -49,12 +54,27 @@ class UnknownKeyError(InputError):
     """A key that its table does not have."""
 
 
+@cache
+def _choices(table: type[Table]) -> dict[str, dict[str, str]]:
+    """For each key that takes one of a few words, those words by their plain spelling."""
+    found = {}
+    for name, field in table.model_fields.items():
+        forms = (field.annotation, *get_args(field.annotation))
+        if words := [word for form in forms if get_origin(form) is Literal for word in get_args(form)]:
+            found[name] = {_plain(word): word for word in words if isinstance(word, str)}
+    return found
+
+
+def _plain(word: str) -> str:
+    return word.strip().lower().replace("-", "_").replace(" ", "_")
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """The mend for a word that is not among the ``known``: the nearest of them, or else all."""
     from difflib import get_close_matches
 
     choices = list(known)
-    plain = word[:60].lower().replace("-", "_").replace(" ", "_")
+    plain = _plain(word[:60])
     nearest = get_close_matches(plain, choices, n=1, cutoff=0.7)
     nearest = nearest or [choice for choice in choices if len(plain) > 2 and plain in choice][:3]
     return f"did you mean {' or '.join(nearest)}?" if nearest else f"choose from {', '.join(choices)}"

@@ -58,8 +58,9 @@ SECTION = {
         TEXT.replace("\n", "\r").encode(),
         TEXT.replace('= "', "= “").replace('"', "”").encode("cp1252"),
         TEXT.replace(" = ", "\u00a0=\u00a0").encode(),
+        f"```toml\n{TEXT}```\n".encode(),
     ],
-    ids=["bom", "utf-16", "utf-16-unmarked", "cp1252", "crlf", "cr", "smart-quotes", "no-break-spaces"],
+    ids=["bom", "utf-16", "utf-16-unmarked", "cp1252", "crlf", "cr", "smart-quotes", "no-break-spaces", "fenced"],
 )
 def test_a_file_as_people_save_it_gives_the_same_case(tmp_path, content):
     (tmp_path / "fin.toml").write_bytes(content)
@@ -141,7 +142,7 @@ def test_files_that_are_no_case(tmp_path, content, words):
         ({"planform.mach": 1}, "planform.mach", r"belongs in \[flow\]"),
         ({"flow.units": "imperial"}, "flow.units", "before the first section"),
         ({"fin_sets.0.thickness": "2 mm"}, "fin_sets", "rocket file"),
-        ({"aero.theory": "lifting_surface"}, "aero.theory", "did you mean lifting-surface"),
+        ({"aero.theory": "lifting"}, "aero.theory", "did you mean lifting-surface"),
         ({"aero.thickness_effect": "no"}, "aero.thickness_effect", "true or false"),
         ({"aero.order": 2}, "aero.order", "no option of auto"),
         ({"aero": {"theory": "piston", "order": 4}}, "aero.order", "1, 2 or 3"),
@@ -239,6 +240,11 @@ def test_a_changed_case_is_new_and_the_old_one_stands():
     assert thicker.spec.planform is FIN.spec.planform
     assert FIN.data == tomllib.loads(TEXT)
     assert pickle.loads(pickle.dumps(thicker)).data == thicker.data
+
+
+def test_a_choice_is_taken_in_any_letter_case():
+    spec = FIN.with_values({"units": "Imperial", "aero.theory": "Lifting Surface"}).spec
+    assert (spec.units, spec.aero.theory) == ("imperial", "lifting-surface")
 
 
 def test_every_theory_is_a_choice():
