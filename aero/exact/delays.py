@@ -27,7 +27,7 @@ from aero.errors import TheoryError
 from aero.exact.legendre import legendre, projection
 from aero.quadrature import gauss, piecewise_gauss
 
-MOST_PHASE = 2.0**18
+MOST_PHASE = 2.0**16
 """The largest |s| M/(M − 1), in radians, that the transform follows."""
 
 _MOST_LOG_RANGE = 2.5
@@ -35,6 +35,8 @@ _PHASE_PER_PIECE = 56.0
 _POINTS_PER_PIECE = 32
 _MOST_GROWTH = 600.0
 _MOST_EXPONENTIALS = 2**20
+_SHARED_LEVEL, _KEPT_LEVEL = 6, 11
+"""log₂ of the phases up to which frequencies share a rule, and up to which a rule is small enough to keep."""
 
 
 @dataclass(frozen=True)
@@ -68,14 +70,20 @@ class DelayRule:
                 f"and Re p = {-_MOST_GROWTH / self.memory / 2:.3g}, and more was asked: use piston for higher "
                 "frequencies, or auto near Mach 1"
             )
-        rules = _fine_rules(self, max(math.ceil(math.log2(phase + 1)), 4))
-        batch = max(_MOST_EXPONENTIALS // max(len(delays) for delays, _ in rules), 1)
-        weights = np.empty((len(s), len(rules), self.count), dtype=complex)
-        for start in range(0, len(s), batch):
+        # Low frequencies share the rule of the highest among them; a high one must not make the rest pay for its own.
+        levels = np.ceil(np.log2(np.abs(s) * self.memory + 1)).astype(int)
+        levels = np.maximum(levels, np.clip(levels.max(initial=0), 4, _SHARED_LEVEL))
+        weights = np.empty((len(s), len(self._panels), self.count), dtype=complex)
+        for level in set(levels.tolist()):
+            chosen = np.flatnonzero(levels == level)
+            rules = _kept_rules(self, level) if level <= _KEPT_LEVEL else _fine_rules(self, level)
             for panel, (delays, matrix) in enumerate(rules):
-                waves = np.exp(-s[start : start + batch, None] * delays)
-                weights[start : start + batch, panel] = waves.real @ matrix + 1j * (waves.imag @ matrix)
-        return weights.reshape(len(s), len(rules) * self.count)
+                size = max(_MOST_EXPONENTIALS // len(delays), 1)
+                for start in range(0, len(chosen), size):
+                    batch = chosen[start : start + size]
+                    waves = np.exp(-s[batch, None] * delays)
+                    weights[batch, panel] = waves.real @ matrix + 1j * (waves.imag @ matrix)
+        return weights.reshape(len(s), len(self._panels) * self.count)
 
     def step(self, times: Real) -> tuple[Real, Real]:
         """U and V, with ∫ h dτ from 0 to t = U h and h(t) = V h: (m,) → (m, nodes) each. Both vanish for t < 0."""
@@ -154,7 +162,6 @@ def wave_front(delays: Real, mach: float, count: int, near: float = 0.0, far: fl
     return np.stack([u, np.clip(radius * np.sin(angle), near, far), measure])
 
 
-@lru_cache(maxsize=64)
 def _fine_rules(rule: DelayRule, log2_phase: int) -> list[tuple[Real, Real]]:
     """For each panel, delays close enough to follow exp(−s τ), and the weighted interpolation to them."""
     rules: list[tuple[Real, Real]] = []
@@ -165,6 +172,9 @@ def _fine_rules(rule: DelayRule, log2_phase: int) -> list[tuple[Real, Real]]:
         delays, slope = rule._map(panel, v)
         rules.append((delays, (weights * slope)[:, None] * legendre(v, rule.count) @ projection(rule.count)))
     return rules
+
+
+_kept_rules = lru_cache(maxsize=32)(_fine_rules)
 
 
 @lru_cache

@@ -11,6 +11,7 @@ from scipy.special import hankel2, j0, j1, jv
 
 import aero
 from aero.quadrature import gauss, piecewise_gauss
+from aero.shapes import mirrored
 
 STRIP = aero.provider("strip")
 UNIT = aero.Planform.trapezoid(1, 1, 1)
@@ -112,6 +113,13 @@ def test_reciprocity_on_swept_and_tapered_wings(mach, tip_chord, sweep_length, k
     forward = STRIP.forces(planform, a, mach).upwash(k, lambda x, y: b(x, y)[0][..., 0])
     backward = STRIP.forces(planform.reversed(), lambda x, y: b(1 - x, y), mach)
     assert backward.upwash(k, lambda x, y: a(1 - x, y)[0][..., 0]) == pytest.approx(forward, rel=1e-9)
+
+
+def test_supersonic_step_responses_are_reciprocal_in_reversed_flow():
+    planform, chords = aero.Planform.trapezoid(1, 0.3, 2, 0.9), np.linspace(0, 4, 17)
+    forward = STRIP.forces(planform, monomials(), 1.4).indicial(chords)
+    backward = STRIP.forces(planform.reversed(), mirrored(monomials(), 1.0), 1.4).indicial(chords)
+    assert relative_error(forward.rate, backward.rate.transpose(0, 2, 1)) < 1e-11
 
 
 def test_each_strip_of_a_tapered_wing_has_its_own_reduced_frequency():
