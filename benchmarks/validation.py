@@ -1,0 +1,46 @@
+"""Compute the tables and figures of docs/validation.md, and write them into it.
+
+    python benchmarks/validation.py [--data FOLDER] [--print-only]
+
+The parts that need the outside data, by default in ../shared, are skipped when it is absent, and keep their tables.
+"""
+
+import argparse
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = ROOT.parent / "shared"
+
+
+def main(data: Path = DATA, page: Path | None = None) -> None:
+    """Print every table; and with a ``page``, replace its tables and the figures beside it."""
+    from benchmarks.validations import agard, beams, papers, plates, swept_plate
+    from benchmarks.validations.page import write_part
+
+    parts = [
+        papers.compare,
+        papers.compare_with_tables,
+        agard.compare,
+        swept_plate.compare,
+        beams.compare,
+        plates.compare,
+    ]
+    for part in parts:
+        if part is not papers.compare and not ((data / "validation").is_dir() and (data / "reference").is_dir()):
+            print(f"Skipped {part.__module__.rpartition('.')[2]}.{part.__name__}: there is no outside data in {data}")
+            continue
+        result = part(data)
+        for name, table in result.tables.items():
+            print(f"\n{name}\n\n{table}\n")
+        if page is not None:
+            write_part(page, result)
+
+
+if __name__ == "__main__":
+    sys.path[0] = str(ROOT)
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--data", type=Path, default=DATA, help="the folder that holds validation/ and reference/")
+    parser.add_argument("--print-only", action="store_true", help="leave the page as it is")
+    options = parser.parse_args()
+    main(options.data, None if options.print_only else ROOT / "docs" / "validation.md")
