@@ -8,16 +8,33 @@ from aeroelastic.errors import InputError, SolverError
 if TYPE_CHECKING:
     from aeroelastic.case.case import Case, load
     from aeroelastic.formats.trajectories import Trajectory
+    from aeroelastic.response.analysis import respond
+    from aeroelastic.response.condition import FreeBody
+    from aeroelastic.response.state_space import state_space
     from aeroelastic.result import Result
     from aeroelastic.wing import Wing
 
 __version__ = "0.1.0"
-__all__ = ["Case", "InputError", "Result", "SolverError", "Trajectory", "Wing", "load"]
+__all__ = [
+    "Case",
+    "FreeBody",
+    "InputError",
+    "Result",
+    "SolverError",
+    "Trajectory",
+    "Wing",
+    "load",
+    "respond",
+    "state_space",
+]
 
 # Each is imported on first use, so that the command can set up BLAS before numpy loads.
 _HOMES = {
     "Case": "case.case",
     "load": "case.case",
+    "FreeBody": "response.condition",
+    "respond": "response.analysis",
+    "state_space": "response.state_space",
     "Result": "result",
     "Trajectory": "formats.trajectories",
     "Wing": "wing",

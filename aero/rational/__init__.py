@@ -1,8 +1,8 @@
 """Rational approximations, with stable poles, of any provider's harmonic forces."""
 
+from aero.rational.band import Band
 from aero.rational.forces import fit_gust, fit_motion, resolved
 from aero.rational.function import Rational
 from aero.rational.indicial import fitted_indicial
-from aero.rational.sampling import Band
 
 __all__ = ["Band", "Rational", "fit_gust", "fit_motion", "fitted_indicial", "resolved"]

@@ -1,28 +1,32 @@
 """The forces of motion and of a gust as rational functions."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
 import numpy as np
 
-from aero.arrays import Complex, Real
+from aero.arrays import Real
 from aero.forces import Forces
 from aero.local import LocalForces
+from aero.rational.adaptive import fit
+from aero.rational.band import Band, Evaluate, Survey
 from aero.rational.function import Rational
-from aero.rational.sampling import Band, fit
 from aero.thickness import thickness_coefficient
 
-CREEP = 1e-6
-"""A k at which Q/σ has reached its limit."""
-
-_LEVELS = (1, 2, 3)
+_CREEP = 1e-6  # a k at which Q/σ has reached its limit
+_TIGHT = 0.005  # a tolerance below this takes the next finer discretisation
 
 
-def resolved(forces: Forces, k: float) -> Forces:
-    """The forces on one discretisation, smooth in k: the cheapest good one that follows them up to ``k``, or nearest."""
+def resolved(forces: Forces, k: float, least_level: int = 0) -> Forces:
+    """The forces on one discretisation, smooth in k, that suits their tolerance and if it can follows them to ``k``."""
+    usual = 1 if forces.problem.tolerance >= _TIGHT else 2
+    least = max(usual, least_level)
     chosen = forces.at_resolution(0) or forces
-    for level in _LEVELS:
+    for level in range(1, max(usual + 1, least) + 1):
         if (finer := forces.at_resolution(level)) is None:
             break
         chosen = finer
-        if chosen.resolved_to >= k:
+        if level >= least and chosen.resolved_to >= k:
             break
     return chosen
 
@@ -33,26 +37,35 @@ def fit_motion(forces: Forces, band: Band) -> tuple[Real, Rational]:
     Y(∞) is the piston's resistance, and in incompressible flow Y's inertia is the apparent mass. A motion with no
     steady force, such as plunge, has its steady force per unit of velocity, Y(0), exact too.
     """
-    steady = forces.harmonic(0.0).real
 
-    def per_velocity(k: Real) -> Complex:
-        return np.asarray((forces.harmonic(k) - steady) / (2j * k[:, None, None]))
+    def per_velocity(forces: Forces) -> Evaluate:
+        steady = forces.harmonic(0.0).real
+        return lambda k: np.asarray((forces.harmonic(k) - steady) / (2j * k[:, None, None]))
 
-    creeping = per_velocity(np.array([CREEP]))[0].real
+    steady, creeping = forces.harmonic(0.0).real, per_velocity(forces)(np.array([_CREEP]))[0].real
     neutral = np.abs(steady).max(axis=0) <= 1e-9 * np.abs(creeping).max(axis=0)
-    return steady, fit(per_velocity, band, np.where(neutral, creeping, np.nan), _resistance(forces))
+    samples = survey(forces, per_velocity, replace(band, top=min(band.top, forces.resolved_to)))
+    return steady, fit(samples, np.where(neutral, creeping, np.nan), _resistance(forces))
 
 
 def fit_gust(forces: Forces, band: Band) -> Rational:
     """The gust column (rows × 1) with its phase taken at the foremost point. It is exact at k = 0, and starts at 0."""
     planform = forces.problem.planform
     front = planform.extent[0] / planform.root_chord
+
+    def column(forces: Forces) -> Evaluate:
+        return lambda k: np.asarray((forces.gust(k) * np.exp(2j * k * front)[:, None])[:, :, None])
+
+    # The column is small at high k, so it stays useful past the limit for as long as a coarser model confirms it.
+    limit = forces.resolved_to * (1 if forces.coarser() is None else 2)
     steady = forces.gust(0.0).real[:, None]
+    return fit(survey(forces, column, replace(band, top=min(band.top, limit))), steady, np.zeros_like(steady))
 
-    def column(k: Real) -> Complex:
-        return np.asarray((forces.gust(k) * np.exp(2j * k * front)[:, None])[:, :, None])
 
-    return fit(column, band, steady, np.zeros_like(steady))
+def survey(forces: Forces, quantity: Callable[[Forces], Evaluate], band: Band) -> Survey:
+    """The first samples of some ``quantity`` of the forces."""
+    coarser = forces.coarser()
+    return Survey.first(quantity(forces), None if coarser is None else quantity(coarser), band)
 
 
 def _resistance(forces: Forces) -> Real | None:

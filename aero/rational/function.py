@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,6 +24,8 @@ class Rational:
     inertia: Real
     error: float = 0.0
     """The greatest relative error at the sampled frequencies, each weighted by how much it matters."""
+    reach: float = math.inf
+    """The highest k that was sampled."""
 
     @classmethod
     def constant(cls, direct: Real) -> Rational:

@@ -1,5 +1,6 @@
 """Indicial functions for a theory that has harmonic forces alone."""
 
+from functools import partial
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -7,9 +8,10 @@ import numpy as np
 from aero.arrays import Complex, Field, Real
 from aero.forces import Forces, Indicial
 from aero.local import LocalForces
-from aero.rational.forces import fit_gust, resolved
+from aero.rational.adaptive import fit
+from aero.rational.band import Band
+from aero.rational.forces import fit_gust, resolved, survey
 from aero.rational.function import Rational
-from aero.rational.sampling import Band, fit
 
 _FOCUS, _TOP, _GUST_TOP = 4.0, 12.0, 30.0
 _TARGET = 5e-4
@@ -23,8 +25,7 @@ def fitted_indicial(forces: Forces, chords: Real) -> Indicial:
     """
     if forces not in _fits:
         smooth = resolved(forces, _TOP)
-        gust_band = Band(_FOCUS, min(_GUST_TOP, smooth.resolved_to), _TARGET)
-        _fits[forces] = _fit_upwash(smooth), fit_gust(smooth, gust_band)
+        _fits[forces] = _fit_upwash(smooth), fit_gust(smooth, Band(_TOP, _GUST_TOP, 2 * _TARGET))
     motion, gust = _fits[forces]
     slope, rate = np.split(motion.step(chords), 2, axis=-1)
     slope_impulse, apparent_mass = np.split(motion.inertia, 2, axis=-1)
@@ -39,7 +40,7 @@ def _fit_upwash(forces: Forces) -> Rational:
     def rate_upwash(mode: int) -> Field:
         return lambda x, y: problem.shapes(x, y)[0][..., mode] / problem.planform.root_chord
 
-    def both(k: Real) -> Complex:
+    def both(forces: Forces, k: Real) -> Complex:
         upwashes = [rate_upwash(mode) for mode in range(problem.size[1])]
         rate = np.array([np.stack([forces.upwash(float(each), w) for w in upwashes], axis=-1) for each in k])
         return np.concatenate([forces.harmonic(k) - 2j * k[:, None, None] * rate, rate], axis=-1)
@@ -48,5 +49,5 @@ def _fit_upwash(forces: Forces) -> Rational:
     if problem.mach > 0:
         piston = LocalForces(problem, "piston", 4 / problem.mach).harmonic(0.5)
         initial = np.hstack([piston.real, piston.imag])
-    steady = both(np.zeros(1))[0].real
-    return fit(both, Band(_FOCUS, min(_TOP, forces.resolved_to), _TARGET), steady, initial)
+    band = Band(_FOCUS, min(_TOP, forces.resolved_to), _TARGET)
+    return fit(survey(forces, lambda each: partial(both, each), band), both(forces, np.zeros(1))[0].real, initial)

@@ -8,7 +8,7 @@ from aero.arrays import Complex, Real
 from aero.rational.function import fractions, realization
 
 _PRINCIPAL_FUNCTIONS = 14
-_RIDGE = 1e-7
+_RIDGE = 2e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,7 @@ def relocated(samples: Samples, functions: Complex, poles: Complex) -> Complex:
     return _tamed(np.linalg.eigvals(matrix - np.outer(drive, solution[:-1]) / constant), samples)
 
 
-def _tamed(zeros: Complex, samples: Samples) -> Complex:
+def _tamed(zeros: Complex | Real, samples: Samples) -> Complex:
     """Stable poles within reach of the samples, none so sharp that its peak could hide between two of them."""
     frequencies = samples.frequencies
     poles = zeros[zeros.imag >= 0].astype(complex)

@@ -171,6 +171,16 @@ class Case:
         self._check_theory(provider)
         return self._run(lambda: analyse(self, provider))
 
+    def state_space(
+        self, provider: aero.Provider | None = None, points: Mapping[str, tuple[float, float]] | None = None
+    ) -> Any:
+        """The wing at the point of ``[flow]`` as a `control.StateSpace`, as `aeroelastic.state_space` gives it."""
+        from aeroelastic.response.state_space import of_case
+
+        self._check_theory(provider)
+        with located(self.path):
+            return of_case(self, provider, points)
+
     def flight(self, provider: aero.Provider | None = None, trajectory: Any = None) -> FlightResult:
         """The margin along the whole trajectory, and the verdict. A `Trajectory` replaces the case's own."""
         from aeroelastic.flight.analysis import analyse

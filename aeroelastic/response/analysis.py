@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from aero import Notice, Provider
 from aero.arrays import Real
 from aero.validity import doubts
 from aeroelastic import progress
+from aeroelastic.case.overrides import plain_data
 from aeroelastic.case.response import INPUTS, GustTable, ResponseTable, WorstGustTable
 from aeroelastic.errors import InputError
 from aeroelastic.response import excitation, worst_gust
@@ -42,24 +43,33 @@ _OPTIONAL = (*ROOT_LOADS, "plunge", "pitch")
 
 def analyse(case: Case, provider: Provider | None = None) -> ResponseResult:
     """Where the case may mean several wings, the least stable counts if any is unstable, and else the most bent."""
-    table = case.spec.response
-    if table is None or not table.given(*INPUTS):
-        mend = "give [response] a gust, manoeuvre, initial or turbulence; `aeroelastic new gust` prints a case"
-        raise InputError(f"has nothing that disturbs the wing: {mend}", "response")
+    table = _with_inputs(case.spec.response)
     condition, notices = condition_of(case)
     wings = case.wings(provider)
     results = [_respond(wing, condition, table, case.folder) for wing in progress.track(wings, "Wings")]
     worst = max(results, key=_severity)
-    assumptions = worst.assumptions
     if len(wings) > 1:
         place, why = results.index(worst), "bends most" if worst.stability.stable else "is the least stable"
         which = f"alternative {place}" if place else "the nominal one"
         choice = (
             f"The case may mean any of {len(wings)} wings. This is {which}, whose first mode is at "
-            f"{worst.natural_frequencies_hz[0]:.4g} Hz, because it {why}. Give the material and its angle to choose one."
+            f"{worst.natural_frequencies_hz[0]:.4g} Hz, because it {why}. Give the material and its angle to pick one."
         )
         notices.append(Notice("several-wings", " ".join([choice, *worst.setting.wing.assumptions])))
-    return replace(worst, warnings=distinct(worst.warnings, notices), assumptions=assumptions)
+    return replace(worst, warnings=distinct(worst.warnings, notices))
+
+
+def respond(wing: Wing, *, mach: float, density: float, speed: float, **keys: Any) -> ResponseResult:
+    """The response of a wing built in Python. The ``keys`` are those of a case's ``[response]``, in the same form."""
+    table = _with_inputs(ResponseTable.read(plain_data(keys), "response"))
+    return _respond(wing, Condition(mach, density, speed), table, Path())
+
+
+def _with_inputs(table: ResponseTable | None) -> ResponseTable:
+    if table is None or not table.given(*INPUTS):
+        mend = "give [response] a gust, manoeuvre, initial or turbulence; `aeroelastic new gust` prints a case"
+        raise InputError(f"has nothing that disturbs the wing: {mend}", "response")
+    return table
 
 
 def _severity(result: ResponseResult) -> tuple[float, float]:
@@ -72,7 +82,7 @@ def _severity(result: ResponseResult) -> tuple[float, float]:
 
 def _respond(wing: Wing, condition: Condition, table: ResponseTable, folder: Path) -> ResponseResult:
     points = points_of(table, wing)
-    setting, few_modes = setting_of(wing, condition, table.pitch_axis, body_of(table))
+    setting, resolution = setting_of(wing, condition, table.pitch_axis, body_of(table))
     start = None if table.initial is None else excitation.disturbance(table.initial, setting)
     gust, others = _gust(table, setting, folder), Excitation()
     if table.manoeuvre is not None:
@@ -85,7 +95,7 @@ def _respond(wing: Wing, condition: Condition, table: ResponseTable, folder: Pat
         refuse_too_many(duration / step, duration, chosen=table.time_step is not None)
 
     simulation = Simulation.of(setting, _request(inputs), points, table.method)
-    stability, notices = stability_of(setting, simulation.root)
+    stability, notices = stability_of(setting, simulation.root, resolution.critical_speed)
     worst = None
     if table.gust is not None and table.worst_gust is not None:
         worst = _worst_gust(table.gust, table.worst_gust, simulation, others)
@@ -146,7 +156,7 @@ def _respond(wing: Wing, condition: Condition, table: ResponseTable, folder: Pat
             doubts(condition.mach, wing.thickness_ratio),
             wing.warnings,
             setting.modes.warnings,
-            few_modes,
+            resolution.warnings,
             *(coupled.warnings for coupled, _ in simulation.parts),
             turbulence_notices,
             excitation.angle_doubts(shown, setting),

@@ -41,13 +41,15 @@ _INPUTS = {
 
 @dataclass(frozen=True, eq=False)
 class Setting:
-    """A wing in flight, with the ``modes`` that describe it. It pitches, and its torque is taken, about x = ``axis``."""
+    """A wing in flight, described by ``modes``. It pitches, and its torque is taken, about x = ``axis``."""
 
     wing: Wing
     modes: Modes
     condition: Condition
     axis: float
     body: FreeBody | None = None
+    level: int = 0
+    """The least resolution of the air forces."""
 
     @property
     def chord_time(self) -> float:
@@ -109,14 +111,15 @@ def couple(setting: Setting, request: Request) -> Coupled:
 def _couple(setting: Setting, request: Request, theory: Forces, motions: list[str], focus: float) -> Coupled:
     to_k, has_gust = setting.chord_time / 2, "gust" in request.inputs
     needed = max(1.5 * focus, _LEAST_K, _ABRUPT_K * request.abrupt)
-    forces = resolved(theory, needed)
-    top = min(max(needed, 1.2 * setting.modes.angular_frequencies[-1] * to_k), HIGHEST_K, forces.resolved_to)
+    forces = resolved(theory, needed, setting.level)
+    top = min(max(needed, 1.2 * setting.modes.angular_frequencies[-1] * to_k), HIGHEST_K)
     band = Band(min(focus, top), top, min(0.03 * setting.wing.tolerance, 1e-3))
     steady, motion = fit_motion(forces, band)
+    reach = min(motion.reach, HIGHEST_K) / to_k
     gust = Rational.constant(np.zeros((len(steady), 1)))
     if has_gust:
-        reach = HIGHEST_K if request.abrupt else min(max(3 * focus, top), HIGHEST_K)
-        gust = fit_gust(forces, Band(max(band.focus, reach / 3), reach, 3 * band.target))
+        top = HIGHEST_K if request.abrupt else min(max(3 * focus, top), HIGHEST_K)
+        gust = fit_gust(forces, Band(max(band.focus, top / 3), top, 3 * band.target))
 
     columns = _columns(setting, request, motions)
     pressure, time, chord = setting.condition.dynamic_pressure, setting.chord_time, setting.wing.planform.root_chord
@@ -138,13 +141,13 @@ def _couple(setting: Setting, request: Request, theory: Forces, motions: list[st
         max(motion.error, gust.error),
     )
     equations = _with_structure(setting, request, joined(steady, no_gust), impedance)
-    equations = without_invented_growth(equations, setting.freedoms, top / to_k)
+    equations = without_invented_growth(equations, setting.freedoms, reach)
     if request.exact and (steps := exact_steps(forces, gust=has_gust)) is not None:
         entry = steps.gust[:, :, None]
         table = StepTable(time * steps.chords, joined(steps.slope, 0 * entry), time * joined(steps.rate, entry))
         equations = replace(equations, exact=table)
-    warnings = (*theory.warnings, *forces.warnings, *_doubts(setting, request, equations, top))
-    return Coupled(setting, equations, leading_root(equations, setting.freedoms), theory.theory, top / to_k, warnings)
+    warnings = (*theory.warnings, *forces.warnings, *_doubts(setting, request, equations, reach))
+    return Coupled(setting, equations, leading_root(equations, setting.freedoms), theory.theory, reach, warnings)
 
 
 def _columns(setting: Setting, request: Request, motions: list[str]) -> Real:
@@ -188,7 +191,7 @@ def _with_structure(setting: Setting, request: Request, air_stiffness: Real, imp
     )
 
 
-def _doubts(setting: Setting, request: Request, equations: Equations, top: float) -> list[Notice]:
+def _doubts(setting: Setting, request: Request, equations: Equations, reach: float) -> list[Notice]:
     notices = []
     if (error := equations.impedance.error) > _POOR_FIT:
         uses = "the growth rate and the spectra" if equations.exact is not None else "the response"
@@ -197,11 +200,10 @@ def _doubts(setting: Setting, request: Request, equations: Equations, top: float
             f"{uses} may err as much. Check the stability with the flutter command."
         )
         notices.append(Notice("poor-fit", message))
-    reach = top / (math.pi * setting.chord_time)
     for name, frequency in (("first mode", setting.modes.angular_frequencies[0]), ("input", request.frequency)):
-        if frequency / (2 * math.pi) > reach and equations.exact is None and equations.impedance.poles.size:
+        if frequency > reach and equations.exact is None and equations.impedance.poles.size:
             message = (
-                f"The air forces are resolved up to {reach:.4g} Hz (k = {top:.3g}), and the {name} reaches "
+                f"The air forces are resolved up to {reach / (2 * math.pi):.4g} Hz, and the {name} reaches "
                 f"{frequency / (2 * math.pi):.4g} Hz. Slower motion is right, but the air's damping of anything so "
                 "fast is an estimate: give the structure its damping_ratio."
             )

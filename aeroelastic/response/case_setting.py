@@ -9,8 +9,8 @@ from aeroelastic.case.response import ResponseTable
 from aeroelastic.errors import InputError
 from aeroelastic.response.assembly import Setting
 from aeroelastic.response.condition import Condition, FreeBody
-from aeroelastic.response.mode_count import needed_modes
 from aeroelastic.response.outputs import on_wing, tip_of
+from aeroelastic.response.resolution import Resolution, resolution_for
 from aeroelastic.wing import Wing
 
 if TYPE_CHECKING:
@@ -56,8 +56,9 @@ def points_of(table: ResponseTable, wing: Wing) -> dict[str, tuple[float, float]
 
 def setting_of(
     wing: Wing, condition: Condition, axis: float | None, body: FreeBody | None
-) -> tuple[Setting, tuple[Notice, ...]]:
+) -> tuple[Setting, Resolution]:
     if body is not None and body.freedoms and wing.symmetry == "antisymmetric":
         raise InputError("plunge and pitch are symmetric motions: remove it, or aero.symmetry", "response.free")
-    modes, notices = needed_modes(wing, condition.mach)
-    return Setting(wing, modes, condition, wing.planform.root_chord / 2 if axis is None else axis, body), notices
+    resolution = resolution_for(wing, condition)
+    axis = wing.planform.root_chord / 2 if axis is None else axis
+    return Setting(wing, resolution.modes, condition, axis, body, resolution.level), resolution

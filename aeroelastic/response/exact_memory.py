@@ -97,7 +97,7 @@ class FiniteMemory:
         self._far = np.ascontiguousarray(fft.rfft(weights, self._far_size, axis=0))
         self._near = np.ascontiguousarray(fft.rfft(weights[: self._group], self._group, axis=0))
         self._past = np.zeros((self._lags + self._group, weights.shape[2]))
-        self._from_before = np.zeros((self._group, weights.shape[1]))
+        self._from_before: Real = np.zeros((self._group, weights.shape[1]))
         self._done = 0
 
     def recall(self) -> Real:

@@ -50,7 +50,7 @@ def gust_velocity(table: GustTable, setting: Setting) -> Real:
     """The true airspeed, one value or a list."""
     if table.velocity is not None:
         return np.asarray(table.velocity)
-    return np.asarray(table.equivalent_velocity) * _true_over_equivalent(setting)
+    return np.asarray(np.multiply(table.equivalent_velocity or 0.0, _true_over_equivalent(setting)))
 
 
 def cosine_gust(velocity: float, length: float, setting: Setting) -> Excitation:

@@ -69,7 +69,7 @@ def integrate(equations: Equations, drive: Drive, start: Start) -> Real:
 
     # Leap from block to block, then fill in the steps of all the blocks together.
     blocks, inputs = math.ceil(steps / _BLOCK), forcing.shape[1]
-    lines = np.zeros((blocks * _BLOCK, inputs))
+    lines: Real = np.zeros((blocks * _BLOCK, inputs))
     lines[:steps] = drive.lines.transpose(1, 2, 0, 3).reshape(steps, inputs)
     lines = lines.reshape(blocks, _BLOCK, inputs)
     effects = [forcing]

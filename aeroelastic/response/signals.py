@@ -17,7 +17,7 @@ _CORNER = 0.1  # of a long segment
 
 @dataclass(frozen=True, eq=False)
 class Signal:
-    """A ``curve`` that is continuous after time 0, varies no faster than in the time ``scale``, and rests by ``end``."""
+    """A ``curve``, continuous after 0, that takes at least the time ``scale`` to vary, and rests by ``end``."""
 
     curve: PPoly
     scale: float

@@ -55,7 +55,7 @@ def state_space(
         if not name or "." in name or name == "gust":
             raise InputError(f"the name {name!r} cannot name a signal: choose another, without a full stop", "points")
         places[name] = on_wing(wing.planform, point, f"points[{name!r}]")
-    setting, few_modes = setting_of(wing, Condition(mach, density, speed), pitch_axis, free)
+    setting, resolution = setting_of(wing, Condition(mach, density, speed), pitch_axis, free)
     inputs = ("gust", "stream") if mach > 0 else ("gust",)
     coupled = couple(setting, Request(inputs, places, abrupt=True))
     system, rows = Realization.of(coupled.equations), output_rows(coupled, inputs, places)
@@ -74,7 +74,13 @@ def state_space(
         outputs=list(rows),
         name="wing",
     )
-    known = doubts(mach, wing.thickness_ratio), wing.warnings, setting.modes.warnings, few_modes, coupled.warnings
+    known = (
+        doubts(mach, wing.thickness_ratio),
+        wing.warnings,
+        setting.modes.warnings,
+        resolution.warnings,
+        coupled.warnings,
+    )
     model.warnings, model.fit_error = distinct(*known), coupled.equations.impedance.error
     for notice in model.warnings:
         warnings.warn(notice.message, stacklevel=2)

@@ -4,8 +4,6 @@ import math
 from typing import Literal
 
 from aero import Notice
-from aeroelastic.errors import SolverError
-from aeroelastic.flutter import Boundary
 from aeroelastic.response.assembly import Setting
 from aeroelastic.response.result import Stability
 from aeroelastic.response.simulation import LARGEST_GROWTH, Histories
@@ -14,14 +12,11 @@ from aeroelastic.response.stability import Root
 _LARGE_DEFLECTION = 0.15  # of the span
 
 
-def stability_of(setting: Setting, root: Root) -> tuple[Stability, list[Notice]]:
-    """From the root of the equations in time, beside the flutter solver's answer for a held wing."""
+def stability_of(setting: Setting, root: Root, critical: float | None) -> tuple[Stability, list[Notice]]:
+    """From the root of the equations in time, beside the flutter solver's ``critical`` speed for a held wing."""
     speed, hertz, notices = setting.condition.speed, root.angular_frequency / (2 * math.pi), []
-    try:
-        critical = None if setting.freedoms else _critical_speed(setting)
-    except SolverError as error:
+    if setting.freedoms or critical is None or (critical > speed and not root.grows):
         critical = None
-        notices.append(Notice("flutter-unknown", f"The flutter solver could not confirm the stability: {error}"))
     kind: Literal["flutter", "divergence", "rigid-body"] | None = None
     if root.grows:
         kind = "rigid-body" if root.rigid else "flutter" if hertz else "divergence"
@@ -45,14 +40,6 @@ def stability_of(setting: Setting, root: Root) -> tuple[Stability, list[Notice]]
         )
         notices.append(Notice("above-flutter-speed", message))
     return Stability(not root.grows, kind, root.growth_rate, hertz, critical), notices
-
-
-def _critical_speed(setting: Setting) -> float | None:
-    condition = setting.condition
-    boundary, pressure = Boundary(setting.wing, condition.mach), condition.dynamic_pressure
-    onsets = boundary.by_speed(condition.density, pressure).onset, boundary.divergence(pressure)
-    lowest = min((onset.dynamic_pressure for onset in onsets if onset is not None), default=math.inf)
-    return math.sqrt(2 * lowest / condition.density) if lowest <= pressure else None
 
 
 def record_doubts(

@@ -16,7 +16,7 @@ _CONTENDERS = 0.95
 
 @dataclass(frozen=True, eq=False)
 class WorstGust:
-    """The gust that gives the greatest magnitude, ``peak``, of the output ``load``; and the peak at each length tried."""
+    """The gust with the greatest ``peak`` magnitude of the output ``load``, and the peak at each length tried."""
 
     load: str
     length: float

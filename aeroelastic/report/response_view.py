@@ -1,0 +1,180 @@
+"""The lines, tables and figures of a response."""
+
+from __future__ import annotations
+
+import math
+from importlib import import_module
+
+import numpy as np
+
+from aeroelastic.report.modes_view import modes_picture, modes_table, planform_picture
+from aeroelastic.report.response_names import described, histories
+from aeroelastic.report.view import Cell, Column, DataTable, Picture, View
+from aeroelastic.response.result import ResponseResult
+from aeroelastic.response.turbulence import Turbulence
+
+_DERIVATIVES = {
+    "lift_alpha": "CL alpha",
+    "moment_alpha": "Cm alpha",
+    "lift_pitch_rate": "CL q",
+    "moment_pitch_rate": "Cm q",
+    "lift_alpha_rate": "CL alpha-dot",
+    "moment_alpha_rate": "Cm alpha-dot",
+    "roll_damping": "Cl p",
+}
+_SPECTRA = {"von-karman": "von Kármán", "dryden": "Dryden"}
+
+
+def response_view(result: ResponseResult) -> View:
+    setting, in_time = result.setting, bool(len(result.time))
+    tables = [_peaks_table(result)] if in_time and result.stability.stable else []
+    if result.turbulence is not None:
+        tables.append(_rms_table(result, result.turbulence))
+    return View(
+        title="Response",
+        headline=_headline(result),
+        tables=[*tables, _derivatives_table(result), modes_table(setting.modes, console=False)],
+        main_table=lambda: _main_table(result),
+        figures=_figures(result),
+        notes=[
+            "Loads are increments on steady flight, on one surface. Up, tip up and nose up are positive. Pitching "
+            f"moment and torque are about a line {result.display.text(result.pitch_axis, 'length')} aft of the root's "
+            "leading edge."
+        ],
+        assumptions=result.assumptions,
+        method=_method(result),
+    )
+
+
+def _headline(result: ResponseResult) -> list[str]:
+    text, stability = result.display.text, result.stability
+    flight = f"Mach {text(result.mach, 'mach')} and {text(result.speed, 'speed')}"
+    if not stability.stable:
+        state = "as a free body" if stability.kind == "rigid-body" else f"above its {stability.kind} speed"
+        if stability.critical_speed is not None:
+            state += f" (it is first unstable at {text(stability.critical_speed, 'speed')})"
+        at = f" at {text(stability.frequency_hz, 'frequency')}" if stability.frequency_hz else ""
+        return [
+            f"The wing is unstable at {flight}, {state}.",
+            f"Its growth rate is {text(stability.growth_rate, 'rate', 3)}{at}: any disturbance doubles every "
+            f"{text(math.log(2) / stability.growth_rate, 'time', 3)}, so the loads have no peak.",
+        ]
+    load = "lift" if result.root_bending_moment is None else "root_bending_moment"
+    heading, kind = described(load)
+    lines = []
+    if (worst := result.worst_gust) is not None:
+        lines.append(
+            f"The worst gust for the {described(worst.load)[0].lower()} is {text(worst.length, 'distance', 3)} long, "
+            f"at {text(worst.velocity, 'speed', 3)}."
+        )
+    if result.peaks:
+        lines.append(
+            f"At {flight} the {heading.lower()} peaks at {text(result.peaks[load].value, kind)}, and the tip moves by "
+            f"{text(abs(result.peaks['tip_displacement'].value), 'length')}."
+        )
+    if (peak := result.peak_stress) is not None:
+        lines.append(
+            f"The peak bending stress is {text(peak.stress, 'stress', 3)}, at x = {text(peak.x, 'length', 3)} and "
+            f"y = {text(peak.y, 'length', 3)}."
+        )
+    if (air := result.turbulence) is not None:
+        lines.append(
+            f"In turbulence of {text(air.rms_velocity, 'speed', 3)} RMS at {flight}, the RMS {heading.lower()} is "
+            f"{text(air.rms[load], kind)}."
+        )
+    if stability.critical_speed is not None:
+        lines.append(f"The wing is above its flutter or divergence speed, {text(stability.critical_speed, 'speed')}.")
+    return lines
+
+
+def _peaks_table(result: ResponseResult) -> DataTable:
+    rows: list[list[Cell]] = []
+    for name, peak in result.peaks.items():
+        heading, kind = described(name)
+        rows.append([result.display.label(heading, kind), result.display.value(peak.value, kind), peak.time])
+    return DataTable("Peaks", [Column("Quantity", "text"), Column("Peak"), Column("Time", "time")], rows)
+
+
+def _rms_table(result: ResponseResult, air: Turbulence) -> DataTable:
+    rows: list[list[Cell]] = []
+    for name, crossings in air.crossings_hz.items():
+        heading, kind = described(name)
+        rows.append([result.display.label(heading, kind), result.display.value(air.rms[name], kind), crossings])
+    columns = [Column("Quantity", "text"), Column("RMS"), Column("Crossings of the mean", "frequency", digits=3)]
+    note = f"The {_SPECTRA[air.spectrum]} spectrum, with a scale of {result.display.text(air.scale, 'distance')}."
+    return DataTable("Turbulence", columns, rows, note=note)
+
+
+def _derivatives_table(result: ResponseResult) -> DataTable:
+    found, text = result.derivatives, result.display.text
+
+    def cell(value: float | None) -> Cell:
+        return None if value is None else round(value, 6) + 0.0
+
+    rows = [
+        [heading, cell(getattr(found.rigid, name)), cell(getattr(found.flexible, name, None))]
+        for name, heading in _DERIVATIVES.items()
+    ]
+    note = (
+        f"Per radian, on the wing's area and its mean chord of {text(found.chord, 'length')}. Rates are in units of "
+        "twice the speed over that chord, or for roll over the full span."
+    )
+    return DataTable(
+        "Stability derivatives", [Column("Derivative", "text"), Column("Rigid"), Column("Flexible")], rows, note
+    )
+
+
+def _main_table(result: ResponseResult) -> DataTable:
+    """The histories; or the spectra, where there is turbulence alone."""
+    if len(result.time) or result.turbulence is None:
+        values = histories(result)
+        columns = [Column("Time", "time"), *(Column(*described(name)) for name in values)]
+        return DataTable("Histories", columns, np.column_stack([result.time, *values.values()]).tolist())
+    columns, spectra = [Column("Frequency", "frequency")], [result.turbulence.frequency_hz]
+    for name, spectrum in result.turbulence.spectra.items():
+        heading, kind = described(name)
+        unit = result.display.unit(kind).replace("²", "^2").replace("·", " ")
+        columns.append(Column(f"{heading} spectrum (({unit})^2/Hz)"))
+        spectra.append(spectrum * result.display.value(1.0, kind) ** 2)
+    return DataTable("Spectra", columns, np.column_stack(spectra).tolist())
+
+
+def _figures(result: ResponseResult) -> list[Picture]:
+    def plot(name: str, caption: str, function: str) -> Picture:
+        """matplotlib is imported only when a figure is drawn."""
+        return Picture(
+            name, caption, lambda: getattr(import_module("aeroelastic.report.response_plots"), function)(result)
+        )
+
+    figures = []
+    if len(result.time):
+        figures.append(plot("history", "The input, and the motion and loads that follow.", "history_figure"))
+        figures.append(plot("loads", "The loads at the root, beside those of the air alone.", "loads_figure"))
+        figures.append(plot("motion", "The motion of the tip and of any other points.", "motion_figure"))
+    if result.worst_gust is not None:
+        figures.append(plot("worst-gust", "The peak load against the length of the gust.", "worst_gust_figure"))
+    if result.turbulence is not None:
+        figures.append(plot("spectra", "Spectra of the turbulence and of the response.", "spectra_figure"))
+    planform, display = result.setting.wing.planform, result.display
+    return [
+        *figures,
+        modes_picture(planform, result.setting.modes, display, result.title),
+        planform_picture(planform, display, result.title),
+    ]
+
+
+def _method(result: ResponseResult) -> list[str]:
+    fit = f"a rational fit to its harmonic forces, whose error is {result.fit_error:.2%}"
+    source = "that theory's exact indicial functions" if result.exact_indicial else fit
+    paragraphs = [
+        f"The wing moves in {len(result.natural_frequencies_hz)} modes, under the linear unsteady forces of the "
+        f"{result.theory} theory. The forces in time come from {source}. Root loads are the sums of the air's forces "
+        "and the inertia forces."
+    ]
+    if result.time_step is not None:
+        how = "with Duhamel's integral" if result.method == "duhamel" else "in state-space form"
+        paragraphs.append(
+            f"Lagrange's equations were integrated {how}, in {len(result.time) - 1:,} steps of {result.time_step:.3g} "
+            f"s. Twice that step changes the main histories by {result.error_estimate:.2%} of their peaks."
+        )
+    return paragraphs

@@ -1,0 +1,70 @@
+"""How many modes a response needs, and how fine the air forces must be."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from aero import Notice
+from aeroelastic.errors import SolverError
+from aeroelastic.flutter import Boundary
+from aeroelastic.response.condition import Condition
+from aeroelastic.response.outputs import tip_of
+from aeroelastic.response.rigid import with_rigid
+from aeroelastic.wing import Wing
+from structures import Modes
+
+_COUNTS = (10, 15, 22)
+_DROPPED = 3
+_NEAR = 1.5  # times the flight's dynamic pressure
+
+
+@dataclass(frozen=True, eq=False)
+class Resolution:
+    """The ``modes``, the least ``level`` of the air forces, and the held wing's lowest critical speed if it is near."""
+
+    modes: Modes
+    level: int
+    critical_speed: float | None
+    warnings: tuple[Notice, ...]
+
+
+def resolution_for(wing: Wing, condition: Condition) -> Resolution:
+    """Enough for the steady deflection, and near flutter or divergence all that the flutter solver needs too."""
+    modes, notices = _static_modes(wing, condition.mach)
+    limit = _NEAR * condition.dynamic_pressure
+    try:
+        boundary = Boundary(wing, condition.mach)
+        onsets = boundary.by_speed(condition.density, limit).onset, boundary.divergence(limit)
+    except SolverError as error:
+        doubt = Notice("flutter-unknown", f"The flutter solver could not confirm the stability: {error}")
+        return Resolution(modes, 0, None, (*notices, doubt))
+    pressures = [onset.dynamic_pressure for onset in onsets if onset is not None]
+    if not pressures:
+        return Resolution(modes, 0, None, notices)
+    modes = wing.modes(max(len(modes), len(boundary.modes)), boundary.model.refinement)
+    speed = math.sqrt(2 * min(pressures) / condition.density)
+    return Resolution(modes, boundary.model.level, speed, (*notices, *boundary.warnings))
+
+
+def _static_modes(wing: Wing, mach: float) -> tuple[Modes, tuple[Notice, ...]]:
+    """The user's count; or else enough that the last three hardly add to the tip's deflection under steady lift."""
+    most = wing.structure.most_modes
+    if wing.mode_count is not None or wing.structure.complete:
+        return wing.modes(wing.mode_count or most), ()
+    x, y = (np.array([each]) for each in tip_of(wing.planform))
+    for count in _COUNTS:
+        modes = wing.modes(count)
+        if len(modes) >= most:
+            return modes, ()
+        forces = wing.forces(mach, with_rigid(modes, ["pitch"], 0.0))
+        load = (forces.at_resolution(1) or forces).harmonic(0.0).real[:-1, -1]
+        deflections = modes(x, y)[0][0] * load / modes.angular_frequencies**2
+        share = abs(deflections[-_DROPPED:].sum()) / max(np.abs(deflections).sum(), 1e-300)
+        if share <= wing.tolerance:
+            return modes, ()
+    message = (
+        f"The last {_DROPPED} of {len(modes)} modes still give {share:.1%} of the tip's steady deflection, above the "
+        f"tolerance of {wing.tolerance:.1%}: raise structure.modes."
+    )
+    return modes, (Notice("few-modes", message),)
