@@ -9,10 +9,13 @@ from aero.arrays import Complex, Field, Real
 from aero.errors import Notice
 from aero.forces import Forces, Problem
 from aero.lifting_surface.fixed import NAME, Discretisation, FixedForces
-from aero.lifting_surface.resolution import HIGHEST_K
+from aero.lifting_surface.resolution import HIGHEST_K, resolution_of
 from aero.lifting_surface.surface import Surface
 
 Evaluate = Callable[[FixedForces, Complex], Complex]
+
+_SHORT_WAVES = 0.01
+"""What the waves that a basis cannot hold add to the forces on an unswept wing. Comparing levels does not show it."""
 
 
 class AdaptiveForces(Forces):
@@ -83,14 +86,22 @@ class AdaptiveForces(Forces):
             forces = self._level(level)
             finer = evaluate(forces, p[due])
             by_block, by_level = _change(finer, evaluate(forces.coarser(), p[due])), _change(finer, values[due])
-            values[due], errors[due], levels[due] = finer, np.maximum(by_block, by_level / 2), level
-            due = due[(errors[due] > self.problem.tolerance) & (np.abs(p[due]) <= HIGHEST_K)]
+            shown, k = np.maximum(by_block, by_level / 2), np.abs(p[due])
+            hidden = _SHORT_WAVES * (k > self._follows_waves_to(level))
+            values[due], errors[due], levels[due] = finer, np.maximum(shown, hidden), level
+            curable = np.where(k <= self._follows_waves_to(self._allowed[-1]), errors[due], shown)
+            due = due[(curable > self.problem.tolerance) & (k <= HIGHEST_K)]
             for notice in forces.warnings:
                 self.warn(notice)
         if len(p) and errors.max() > self._worst:
             self._worst = errors.max()
             self.warn(self._shortfall(abs(p[errors.argmax()])))
         return values, errors, levels
+
+    def _follows_waves_to(self, level: int) -> float:
+        """The k up to which a level's basis holds the shortest sound wave, of 2kM/|1 − M| radians per chord."""
+        mach = self.problem.mach
+        return 1.1 * resolution_of(self._surface, level).chordwise * abs(1 - mach) / (2 * mach) if mach else np.inf
 
     def _shortfall(self, k: float) -> Notice:
         return Notice(

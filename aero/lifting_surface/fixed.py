@@ -78,7 +78,9 @@ class FixedForces(Forces):
         return FixedForces(whole if level == whole.level else Discretisation(whole.problem, whole.surface, level))
 
     def coarser(self) -> FixedForces:
-        return FixedForces(self._whole, min(self._dropped + _COARSER_BY, min(self._whole.resolution.shape) - 1))
+        resolution = self._whole.resolution
+        most = min(resolution.chordwise, resolution.spanwise) - 1
+        return FixedForces(self._whole, min(self._dropped + _COARSER_BY, most))
 
     def pressure(self, k: float, x: ArrayLike, y: ArrayLike) -> Complex:
         """Δcp of each mode at the points (x, y), in metres, with one more axis for the mode. It is 0 off the wing."""

@@ -28,7 +28,7 @@ class Resolution:
     chordwise: int
     spanwise: int
     kinks: tuple[float, ...]
-    """The stations at which the span rules are split. Each adds one spanwise loading."""
+    """The stations at which the span rules are split. Each adds two spanwise loadings."""
     waves: int
     """The order of the chordwise detail that the rules follow, whether it is the basis's or the kernel's."""
     resolved_to: float
@@ -36,7 +36,7 @@ class Resolution:
     @property
     def shape(self) -> tuple[int, int]:
         """The numbers of spanwise and of chordwise loadings."""
-        return self.spanwise + len(self.kinks), self.chordwise
+        return self.spanwise + 2 * len(self.kinks), self.chordwise
 
     @property
     def size(self) -> int:
@@ -76,7 +76,7 @@ def resolution_of(surface: Surface, level: int, octaves: int = 0) -> Resolution:
         spanwise += spanwise // 3
     resolved_to = 0.7 * (chordwise - (3 if surface.supersonic else 2))
     waves = max(chordwise, round(1.2 * min(resolved_to * 2**octaves, HIGHEST_K) + 2))
-    return Resolution(level, chordwise, spanwise, surface.kinks[: 3 + level], waves, resolved_to)
+    return Resolution(level, chordwise, spanwise, surface.kinks[: min(3 + level, 6)], waves, resolved_to)
 
 
 def octaves_above(resolution: Resolution, k: float) -> int:

@@ -79,9 +79,10 @@ class Surface:
         return self.station(t), self.planform.span * np.pi / 2 * slope * weights
 
     def span_loadings(self, y: Real, count: int, kinks: tuple[float, ...]) -> Real:
-        """The section loadings Sⱼ at stations on either half: (n,) → (len(kinks) + count, n).
+        """The section loadings Sⱼ at stations on either half: (n,) → (2·len(kinks) + count, n).
 
-        First comes a hat for each kink, and then t·Uⱼ(2t − 1), with a factor 1 − t where the root carries no load.
+        First come a hat and its square for each kink, and then Uⱼ(2t − 1). All have the factor t, and 1 − t too where
+        the root carries no load.
         """
         t = self.coordinate(y)
         envelope = t if self.symmetry == "symmetric" else 2 * t * (1 - t) * np.sign(y)
@@ -90,5 +91,5 @@ class Surface:
         if not kinks:
             return np.asarray(envelope * smooth)
         corners = np.concatenate([[0.0], np.sort(self.coordinate(np.array(kinks))), [1.0]])
-        hats = [np.interp(t, corners, peak) for peak in np.eye(len(corners))[1:-1]]
-        return np.asarray(envelope * np.vstack([*hats, smooth]))
+        hats = np.array([np.interp(t, corners, peak) for peak in np.eye(len(corners))[1:-1]])
+        return np.asarray(envelope * np.vstack([hats, hats**2, smooth]))
