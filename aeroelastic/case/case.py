@@ -155,9 +155,8 @@ class Case:
         from aeroelastic.flutter.analysis import analyse
 
         if self.spec.flow is None:
-            raise InputError(
-                "is missing: add a [flow] section, such as mach = 2 and density = 1.225", "flow", self.path
-            )
+            mend = "add a [flow] section, or --set flow.altitude=0 for the true flutter speed at sea level"
+            raise InputError(f"is missing: {mend}", "flow", self.path)
         if self.spec.flow.speed is not None:
             mend = "remove it, or give mach and altitude for the margin of one flight condition"
             raise InputError(f"flutter finds the speed: {mend}", "flow.speed", self.path)

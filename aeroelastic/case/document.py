@@ -11,6 +11,7 @@ from aeroelastic.formats.text import MEGABYTE, decode, read_bytes
 
 MOST_BYTES = MEGABYTE
 ROCKET_SUFFIXES = (".ork", ".ork.gz", ".ork.zip", ".rkt", ".cdx1")
+_DATA_SUFFIXES = (".csv", ".tsv", ".f06", ".pch", ".frd", ".uff", ".unv", ".bdf")
 
 # What word processors and web pages put in place of TOML's own characters.
 _TYPOGRAPHY = str.maketrans(
@@ -32,6 +33,11 @@ def is_rocket_file(path: str | Path) -> bool:
 
 def read_document(path: Path) -> dict[str, Any]:
     """The tables of a TOML file."""
+    if path.suffix.lower() in _DATA_SUFFIXES:
+        mend = (
+            "name a trajectory in a case's flight.file, or modes in its structure.file; `aeroelastic inspect` shows it"
+        )
+        raise InputError(f"this is not a case file: {mend}", file=path)
     content = read_bytes(path, MOST_BYTES)
     if content.startswith((b"PK\x03\x04", b"\x1f\x8b", b"<?xml", b"{\\rtf")):
         mend = "save a case as plain text; a rocket file's name must end in .ork, .rkt or .CDX1"

@@ -42,7 +42,7 @@ def doubtful_numbers(data: Mapping[str, Any], root_chord: float | None) -> tuple
                 usual = usual._replace(high=_THICKEST_RATIO * root_chord)
             elif usual is _OUTLINE and others_have_units:
                 usual = usual._replace(high=2)
-            if usual is not None and value and not usual.low <= abs(value) <= usual.high:
+            if usual is not None and value > 0 and not usual.low <= value <= usual.high:
                 message = (
                     f"{path} = {value:g} has no unit, so it means {value:g} {usual.unit}. "
                     f'Write it with its unit, such as "{value:g} {usual.likelier_unit}".'

@@ -63,6 +63,7 @@ def case_schema() -> Schema:
         [(table, "validation") for table in (TopTable, *tables.values())], schema_generator=_Generator
     )
     sections = {name: references[table, "validation"] for name, table in tables.items()}
+    schema["$defs"][_name(sections["sweep"])]["additionalProperties"] = True  # Any dotted key of the case.
     sections["structure"] = {"anyOf": [sections[kind] for kind in STRUCTURES]}
     sections["fin_sets"] = {"description": _FIN_SETS, "type": "object", "additionalProperties": {"type": "object"}}
     return {

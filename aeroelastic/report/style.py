@@ -1,5 +1,6 @@
 """The look of every figure. Importing this module imports matplotlib, but never pyplot or a window system."""
 
+import io
 from typing import Any
 
 from matplotlib.figure import Figure
@@ -14,11 +15,18 @@ WIDTH = 7.5
 """In inches: a figure of this width fills a printed page between its margins."""
 
 
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """A notebook shows this, also where pyplot was never imported."""
+        self.savefig(stream := io.BytesIO(), format="png")
+        return stream.getvalue()
+
+
 def new_figure(
     rows: int = 1, columns: int = 1, *, height: float | None = None, title: str = "", **options: Any
 ) -> tuple[Figure, list[Any]]:
     """A figure, and a flat list of its axes. ``title`` may be a user's text; ``options`` go to `Figure.subplots`."""
-    figure = Figure(figsize=(WIDTH, height or 1.4 + 2.6 * rows), dpi=110, layout="constrained")
+    figure = _Figure(figsize=(WIDTH, height or 1.4 + 2.6 * rows), dpi=110, layout="constrained")
     panels = list(figure.subplots(rows, columns, squeeze=False, **options).flat)
     for axes in panels:
         axes.set_prop_cycle(color=COLOURS)
