@@ -14,7 +14,7 @@ from aero.validity import TRANSONIC, doubts
 from aeroelastic.case.flight import FlightTable
 from aeroelastic.case.rocket import rocket_at
 from aeroelastic.flight.assessment import Assessment
-from aeroelastic.flight.construction import mass_doubt
+from aeroelastic.flight.construction import convergence_doubt, mass_doubt
 from aeroelastic.flight.fins import Fin, fins_of
 from aeroelastic.flight.flights import flights_of
 from aeroelastic.flight.hand_formula import HandFormula, hand_formula
@@ -72,7 +72,7 @@ def judge(fin: Fin, assessment: Assessment, table: FlightTable) -> FinSetResult:
     """One fin set's margins and verdict."""
     wing, required = assessment.surveyor.wing, table.required_margin
     plate, critical = plate_of(wing), _critical(assessment)
-    doubt = mass_doubt(fin.design, wing) if table.check_mass else None
+    doubt = convergence_doubt(assessment.surveys) or mass_doubt(fin.design if table.check_mass else None, wing)
     assured = assessment.assured(required)
     verdict: Verdict = "marginal" if assured < required else "pass"
     boundary = assessment.surveyor.boundary(critical.mach)
@@ -86,10 +86,10 @@ def judge(fin: Fin, assessment: Assessment, table: FlightTable) -> FinSetResult:
         low_stiffness_margin=finite(assessment.low),
         high_stiffness_margin=finite(assessment.high),
         assured_margin=finite(assured),
-        thickness=plate and plate.root_thickness,
-        material=plate and ", ".join(material.name for material in plate.materials),
+        thickness=plate.root_thickness if plate else None,
+        material=", ".join(material.name for material in plate.materials) if plate else None,
         mass=boundary.modes.mass,
-        mass_in_file=fin.design and fin.design.mass,
+        mass_in_file=fin.design.mass if fin.design else None,
         doubt=doubt,
         natural_frequencies_hz=boundary.modes.frequencies_hz,
         hand_formula=_by_hand(assessment, critical),
@@ -115,8 +115,7 @@ def fin_warnings(fin: Fin, assessment: Assessment, result: FinSetResult) -> tupl
         each for each in own if each.code != "sonic-bridge" and (each.code != "transonic" or result.critical.transonic)
     ]
     if result.doubt:
-        mend = "Give its true material or plies; or, if the file's mass is wrong, set flight.check_mass = false."
-        own.append(aero.Notice("mass-mismatch", f"Its construction is in doubt: {result.doubt}. {mend}"))
+        own.append(aero.Notice("doubtful-construction", f"Its construction is in doubt: {result.doubt}."))
     plate = plate_of(wing)
     named = [aero.Notice(each.code, f"{fin.label}: {each.message}") if fin.design else each for each in own]
     return distinct(wing.warnings, named, heating_warnings(fin.label, at, plate.materials if plate else ()))
@@ -172,7 +171,7 @@ def _with_limits(result: FinSetResult, assessment: Assessment, required: float) 
     air, surveyor = _air(result.critical), assessment.surveyor
     found = true_flutter_speed(surveyor.wing, air, surveyor.boundary)
     speeds = TrueSpeeds(
-        flutter_speed=found.onset and found.onset.speed,
+        flutter_speed=found.onset.speed if found.onset else None,
         flutter_mach=found.mach,
         divergence_speed=found.divergence_mach and found.divergence_mach * air.speed_of_sound,
         searched_to_speed=float(np.sqrt(2 * found.searched_to / air.density)),

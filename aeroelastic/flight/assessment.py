@@ -19,7 +19,7 @@ from structures import Plate
 REDUCED_MACH = (0.8, 0.9, 1.2, 1.3)
 """The transonic reduction grows from the first to the second of these, and fades from the third to the last."""
 
-_RIVAL = 1.15  # a dip of the margin within this factor of the least may govern a slightly different fin
+_RIVAL = 1.1  # a dip of the margin within this factor of the least may govern a slightly different fin
 _SAME_DIP = 0.15  # of Mach number
 _MOST_DIPS = 3
 

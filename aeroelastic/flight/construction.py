@@ -1,10 +1,26 @@
-"""Whether the mass in a rocket file bears out the construction that was assumed."""
+"""What puts a fin's model in doubt: a mass that does not fit its construction, or modes that do not converge."""
 
+from collections.abc import Iterable
+
+from aeroelastic.flight.survey import Margins, Surveyor
 from aeroelastic.flight.variants import plate_of
 from aeroelastic.formats.rockets import FinSet
 from aeroelastic.wing import Wing
 
 MASS_TOLERANCE = 0.2
+_FREQUENCY_TOLERANCE = 0.05
+
+
+def convergence_doubt(surveys: Iterable[tuple[Surveyor, Margins]]) -> str | None:
+    """A search that finds nothing has no error estimate, so poor modes would otherwise pass unseen."""
+    for surveyor, margins in surveys:
+        errors = surveyor.boundary(float(surveyor.conditions.mach[margins.row])).modes.frequency_errors
+        if errors is not None and (error := float(errors[:3].max())) > _FREQUENCY_TOLERANCE:
+            return (
+                f"its lowest natural frequencies are known only to {error:.0%} (the limit is "
+                f"{_FREQUENCY_TOLERANCE:.0%}). Smooth its outline, or import its modes"
+            )
+    return None
 
 
 def mass_doubt(design: FinSet | None, wing: Wing) -> str | None:
@@ -25,5 +41,6 @@ def mass_doubt(design: FinSet | None, wing: Wing) -> str | None:
     source = "typed mass" if design.override_mass else f"density of {design.density:.4g} kg/m³"
     return (
         f"the file's {source} makes one fin {design.mass * 1e3:.3g} g, and {what} would weigh {assumed * 1e3:.3g} g "
-        f"({design.mass / assumed - 1:+.0%}; the limit is {MASS_TOLERANCE:.0%})"
+        f"({design.mass / assumed - 1:+.0%}; the limit is {MASS_TOLERANCE:.0%}). Give its true material or plies; "
+        "or, if the file's mass is wrong, set flight.check_mass = false"
     )

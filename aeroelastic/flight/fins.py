@@ -58,7 +58,8 @@ def fins_of(case: Case, flights: Flights, provider: aero.Provider | None) -> Fin
         raise InputError("the design has no fins: add some, or describe one in [planform]", file=case.rocket_file)
     chosen = case.spec.planform.fin_set if case.spec.planform else None
     names = [rocket.label(index) for index in range(len(rocket.fin_sets))]
-    judged, skipped, warnings = [], [], []
+    judged, skipped = [], []
+    warnings: list[aero.Notice] = []
     for index in range(len(names)) if chosen is None else [rocket.index_of(chosen)]:
         design, name = rocket.fin_sets[index], names[index]
         label = name if names.count(name) == 1 else f"{name} [{index}]"

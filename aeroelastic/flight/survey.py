@@ -20,8 +20,9 @@ from aeroelastic.flutter.boundary import LARGEST_MARGIN, Boundary, Onset, Static
 from aeroelastic.flutter.true_speed import MACH_LADDER
 from aeroelastic.wing import Wing
 
-# Those of the search for the true flutter speed, which can then use the same solutions, and a few between.
-_RUNGS = sorted({*MACH_LADDER, 0.03, 0.07, 0.15, 0.45, 0.99, 1.15, 11.0, 16.0}, reverse=True)
+# Those of the search for the true flutter speed, which then shares the solutions; fewer where no history is wanted.
+_RUNGS = (0.03, 0.07, 0.15, *MACH_LADDER, 11.0, 16.0)
+_FEW_RUNGS = (0.1, 0.3, 0.6, 0.8, 0.96, 1.1, 1.3, 1.7, 2.5, 4.0, 6.5, 11.0)
 _SMOOTH_BELOW = 0.85  # Mach number
 _ACCURACY = 0.003  # of the least margin
 _DETAIL = 0.1  # the doubt allowed in the other margins of a history; their error is far less
@@ -37,6 +38,7 @@ class Solved:
     dynamic_pressure: float
     flutter: Onset | None
     divergence: StaticOnset | None
+    reach: float = LARGEST_MARGIN
 
     @property
     def onset(self) -> Onset | StaticOnset | None:
@@ -84,8 +86,8 @@ class Surveyor:
 
     def solve(self, mach: float, speed_of_sound: float, density: float, reach: float) -> Solved:
         """The three searches of a margin, as far as the ratio of speeds ``reach``."""
-        key = (mach, speed_of_sound, density, reach)
-        if key not in self._solved:
+        key = (mach, speed_of_sound, density)
+        if key not in self._solved or self._solved[key].reach < reach:
             speed = mach * speed_of_sound
             pressure = density * speed**2 / 2
             boundary, limit = self.boundary(mach), pressure * reach**2
@@ -93,7 +95,7 @@ class Surveyor:
             if flutter is None or flutter.dynamic_pressure > 0:
                 ceiling = limit if flutter is None else flutter.dynamic_pressure
                 flutter = boundary.by_density(speed, ceiling).onset or flutter
-            self._solved[key] = Solved(pressure, flutter, boundary.divergence(limit))
+            self._solved[key] = Solved(pressure, flutter, boundary.divergence(limit), reach)
         return self._solved[key]
 
     def solve_row(self, row: int, reach: float = LARGEST_MARGIN) -> Solved:
@@ -144,15 +146,16 @@ class _Survey:
         machs = self._at.mach[self._loaded]
         if machs.max() > 1.01 * max(self._nodes):
             self._add_node(float(machs.max()))
-        for rung in [*(rung for rung in _RUNGS if machs.min() < rung < machs.max()), float(machs.min())]:
+        rungs = [rung for rung in (_RUNGS if self._detailed else _FEW_RUNGS) if machs.min() < rung < machs.max()]
+        for rung in [*reversed(rungs), float(machs.min())]:
             nearest = float(machs[np.argmin(np.abs(machs - rung))])
-            mach = rung if abs(nearest - rung) < 0.02 and self._at.at_mach(rung)[0].size else nearest
+            mach = rung if abs(nearest - rung) < 0.04 * max(rung, 1) and self._at.at_mach(rung)[0].size else nearest
             if mach < _SMOOTH_BELOW:
                 slower = self._loaded & (self._at.mach < min(self._nodes))
                 interest = 0.8 * self._reach if self._detailed else 1.2 * min(self._best(), self._below)
                 if not (self._least()[slower] < interest).any() and mach < min(self._nodes) < _SMOOTH_BELOW:
                     return
-            if min(abs(mach - known) for known in self._nodes) > min(0.015, 0.1 * mach):
+            if min(abs(mach - known) for known in self._nodes) > 0.025 * mach:
                 self._add_node(mach)
 
     def _refine(self) -> bool:
@@ -208,7 +211,7 @@ class _Survey:
         loads = density * sound**2
         hardest = int(np.argmax(loads))
         first = self._surveyor.solve(mach, float(sound[hardest]), float(density[hardest]), self._reach)
-        end = first.dynamic_pressure * self._reach**2
+        end = first.dynamic_pressure * first.reach**2
         slope = 0.0
         if self._detailed and first.flutter is not None and (held := first.flutter.dynamic_pressure) > 0:
             shifts = np.log(np.maximum(density, 1e-300) / density[hardest]) * (loads / loads[hardest] * end > held)

@@ -1,0 +1,121 @@
+"""Which change of a fin's design helps its margin most."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from aero import Planform
+from aero.arrays import Real
+from aero.errors import PlanformError
+from aeroelastic.flight.assessment import Assessment
+from aeroelastic.flight.root import matching_stiffness
+from structures import Plate, StructureError
+
+STEP = 0.1
+SWEEP_STEP = math.radians(5)
+
+Change = Callable[[Plate, int], Plate | None]
+"""The plate with one parameter a step up (+1) or down (−1); None where it has no such step."""
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The relative change of the least margin when one ``parameter`` rises or falls by ``step``."""
+
+    parameter: str
+    step: str
+    increase: float | None
+    decrease: float | None
+
+    @property
+    def gain(self) -> float:
+        """That of the better direction."""
+        return max((each for each in (self.increase, self.decrease) if each is not None), default=-math.inf)
+
+
+def sensitivities(assessment: Assessment) -> tuple[Sensitivity, ...]:
+    """One for each parameter that the fin has, the most helpful first. The flight is held as it is."""
+    plate = assessment.surveyor.wing.structure
+    if not isinstance(plate, Plate) or not 0 < assessment.least < math.inf:
+        return ()
+
+    def effect(change: Change, sign: int) -> float | None:
+        try:
+            other = change(plate, sign)
+        except (StructureError, PlanformError):  # such as a mass that the new outline leaves off the fin
+            return None
+        return None if other is None else min(assessment.near(lambda _: other), 10.0) / assessment.least - 1
+
+    root_step = "10 % of the first frequency" if math.isinf(plate.root_stiffness) else "a factor of 2"
+    found = [
+        Sensitivity(parameter, step, effect(change, 1), effect(change, -1))
+        for parameter, step, change in (
+            ("thickness", "10 %", lambda plate, sign: plate.thickened(1 + sign * STEP)),
+            ("span", "10 %", _span),
+            ("root_chord", "10 %", _root_chord),
+            ("tip_chord", "10 %", _tip_chord),
+            ("sweep", "5°", _sweep),
+            ("stiffness", "10 %", lambda plate, sign: plate.with_materials(lambda each: each.scaled(1 + sign * STEP))),
+            ("root_fixity", root_step, _root_fixity),
+        )
+    ]
+    return tuple(sorted((each for each in found if math.isfinite(each.gain)), key=lambda each: -each.gain))
+
+
+def _span(plate: Plate, sign: int) -> Plate:
+    """The chords and the sweep length stay."""
+    factor = 1 + sign * STEP
+    masses = tuple(replace(point, y=point.y * factor) for point in plate.masses)
+    return replace(plate, outline=_outline(plate).scaled(1.0, factor), masses=masses)
+
+
+def _root_chord(plate: Plate, sign: int) -> Plate:
+    outline = _outline(plate)
+    if outline.elliptical:
+        return replace(plate, outline=outline.scaled(1 + sign * STEP, 1.0))
+    return _with_chords(plate, sign * STEP * (1 - _fractions(outline)), outline.root_chord)
+
+
+def _tip_chord(plate: Plate, sign: int) -> Plate | None:
+    outline = _outline(plate)
+    if outline.tip_chord < 1e-6 * outline.root_chord:
+        return None
+    return _with_chords(plate, sign * STEP * _fractions(outline), outline.tip_chord)
+
+
+def _with_chords(plate: Plate, growth: Real, chord: float) -> Plate:
+    """The trailing edge moves aft by ``growth`` × ``chord`` at each station, and the leading edge stays."""
+    outline = _outline(plate)
+    trailing = np.array(outline.trailing) + growth * chord
+    if (trailing[:-1] <= np.array(outline.leading[:-1])).any():
+        raise PlanformError("the edges cross")
+    return replace(plate, outline=replace(outline, trailing=tuple(trailing.tolist())))
+
+
+def _sweep(plate: Plate, sign: int) -> Plate | None:
+    """The outline is sheared, so that the line from the root's leading edge to the tip's turns aft."""
+    outline = _outline(plate)
+    angle = math.atan2(outline.sweep_length, outline.span) + sign * SWEEP_STEP
+    if outline.elliptical or abs(angle) > math.radians(80):
+        return None
+    shift = (outline.span * math.tan(angle) - outline.sweep_length) * _fractions(outline)
+    leading, trailing = (tuple((np.array(edge) + shift).tolist()) for edge in (outline.leading, outline.trailing))
+    return replace(plate, outline=replace(outline, leading=leading, trailing=trailing))
+
+
+def _root_fixity(plate: Plate, sign: int) -> Plate | None:
+    """A clamped root can only be softened: by Dunkerley's rule, 1/ω² = 1/ω₁² + I/K, until ω falls by the step."""
+    if math.isfinite(plate.root_stiffness):
+        return plate.with_root_stiffness(plate.root_stiffness * 2.0**sign)
+    return None if sign > 0 else plate.with_root_stiffness(matching_stiffness(plate) / ((1 - STEP) ** -2 - 1))
+
+
+def _outline(plate: Plate) -> Planform:
+    assert isinstance(plate.outline, Planform)
+    return plate.outline
+
+
+def _fractions(outline: Planform) -> Real:
+    return np.asarray(np.divide(outline.stations, outline.span))

@@ -1,0 +1,261 @@
+"""`inspect`: what was read from a case, a rocket design, a trajectory or a file of modes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+import aero
+import structures
+from aeroelastic.case.case import Case, load
+from aeroelastic.case.document import is_rocket_file
+from aeroelastic.case.rocket import rocket_at
+from aeroelastic.case.units import LENGTH, unit_size
+from aeroelastic.errors import InputError
+from aeroelastic.flight.flights import stored_flights, trajectory_in
+from aeroelastic.flight.variants import plate_of
+from aeroelastic.formats.modes import ModeFile, is_mode_file, read_modes
+from aeroelastic.formats.rockets import FinSet, Rocket
+from aeroelastic.formats.trajectories import Trajectory
+from aeroelastic.result import HIDDEN, Result
+
+if TYPE_CHECKING:
+    from aeroelastic.report.view import View
+
+_REFERENCES = {"site": "above launch site", "sea-level": "above sea level", None: None}
+
+
+@dataclass(frozen=True, kw_only=True)
+class FinSetRead(FinSet):
+    """A fin set as its file gives it, with what follows from that."""
+
+    index: int
+    area: float | None = None
+    mass: float | None = None
+    built_in_materials: tuple[str, ...] = ()
+    """Those that the material's name fits."""
+    skipped: str | None = None
+    """Why it cannot be analysed."""
+    outline: aero.Planform | None = field(default=None, metadata=HIDDEN)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FlightRead:
+    """The maxima are those of the file's own columns, or its stored ones where it has no ``rows``."""
+
+    name: str
+    max_speed: float | None
+    max_mach: float | None
+    max_altitude: float | None
+    rows: int
+    status: str | None
+    launch_altitude: float | None
+    altitude_reference: str | None
+    altitude_at_max_speed: float | None
+    separation_times: tuple[float, ...]
+    columns: tuple[str, ...]
+    branches: tuple[FlightRead, ...]
+    trajectory: Trajectory = field(metadata=HIDDEN, repr=False)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Inspection(Result):
+    """What a file does not have is empty or None."""
+
+    kind: str
+    """"case", "rocket", "trajectory" or "modes"."""
+    source_format: str
+    container: str | None = None
+    format_version: str | None = None
+    fin_sets: tuple[FinSetRead, ...] = ()
+    flights: tuple[FlightRead, ...] = ()
+    natural_frequencies_hz: tuple[float, ...] = ()
+    nodes: int | None = None
+    normal_axis: str | None = None
+    extent_in_file: tuple[float, ...] | None = None
+    extent_m: tuple[float, ...] | None = None
+    mode1_peak: Mapping[str, float] | None = None
+    generalised_mass_in_file: tuple[float, ...] | None = None
+    ignored: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    mode_file: ModeFile | None = field(default=None, metadata=HIDDEN, repr=False)
+    modes: structures.Modes | None = field(default=None, metadata=HIDDEN, repr=False)
+
+    def view(self) -> View:
+        from aeroelastic.report.inspect_view import inspect_view
+
+        return inspect_view(self)
+
+
+def inspect_file(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Inspection:
+    """``overrides`` are a case's keys, such as ``flight.units.altitude`` or ``structure.geometry_file``."""
+    path, overrides = Path(path), overrides or {}
+    if path.suffix.lower() == ".toml":
+        case = load(path, overrides)
+        return replace(_of_case(case), title=case.spec.title or path.name, units=case.spec.units, source=case)
+    is_modes = not is_rocket_file(path) and is_mode_file(path)
+    modal = {"structure.kind": "modal"} if is_modes else {}
+    settings = Case.from_dict({}).with_values({**modal, **overrides})
+    if is_modes:
+        found = _of_modes(path, settings.data["structure"])
+    elif is_rocket_file(path):
+        found = _of_rocket(rocket_at(path))
+    else:
+        found = _of_trajectory(trajectory_in(path, settings.spec.flight))
+    return replace(found, title=path.name, units=settings.spec.units)
+
+
+def _of_rocket(rocket: Rocket) -> Inspection:
+    fin_sets = tuple(_fin_set(index, fin) for index, fin in enumerate(rocket.fin_sets))
+    ignored = [*rocket.ignored, "Every part but the fins: the body is taken as rigid."]
+    if any(fin.fillet_radius for fin in fin_sets):
+        ignored.append("The fillets, whose stiffness is unknown: structure.fillet adds them.")
+    if any(fin.tab_area or fin.cant for fin in fin_sets):
+        ignored.append("The fins' tabs and cant: each root is taken as clamped, and in line with the air.")
+    warnings = [
+        aero.Notice("skipped", f"The fin set {rocket.label(fin.index)!r} cannot be analysed: {fin.skipped}.")
+        for fin in fin_sets
+        if fin.skipped
+    ]
+    return Inspection(
+        kind="rocket",
+        source_format=rocket.program,
+        container=rocket.container,
+        format_version=rocket.format_version,
+        fin_sets=fin_sets,
+        flights=tuple(map(_flight, rocket.flights)),
+        ignored=tuple(ignored),
+        warnings=(*warnings, *(doubt for flight in rocket.flights for doubt in _doubts(flight))),
+    )
+
+
+def _of_trajectory(flight: Trajectory) -> Inspection:
+    return Inspection(
+        kind="trajectory",
+        source_format=flight.source,
+        flights=(_flight(flight),),
+        ignored=flight.ignored,
+        warnings=_doubts(flight),
+    )
+
+
+def _of_case(case: Case) -> Inspection:
+    flight = case.spec.flight
+    flights = stored_flights(case) if flight.file or flight.time or case.rocket_file else []
+    if case.rocket_file is not None:
+        found = _of_rocket(rocket_at(case.rocket_file))
+    else:
+        wing = case.wings()[0]
+        planform, plate, modes = wing.planform, plate_of(wing), wing.modes(wing.mode_count or 6)
+        fin = FinSetRead(
+            index=0,
+            name=case.spec.title or None,
+            shape="elliptical" if planform.elliptical else "freeform" if planform.kinks else "trapezoid",
+            count=1,
+            stage=0,
+            parent="wall",
+            thickness=plate.root_thickness if plate else wing.thickness_ratio * planform.root_chord or None,
+            material=", ".join(material.name for material in plate.materials) if plate else None,
+            built_in_materials=tuple(material.name for material in plate.materials) if plate else (),
+            cross_section="square" if case.built.thickness_slope is None else "shaped",
+            mass=modes.mass,
+            outline=planform,
+            **{key: getattr(planform, key) for key in ("root_chord", "tip_chord", "span", "sweep_length", "area")},
+        )
+        found = Inspection(
+            kind="case",
+            source_format="",
+            fin_sets=(fin,),
+            natural_frequencies_hz=tuple(modes.frequencies_hz.tolist()),
+            assumptions=wing.assumptions,
+            warnings=wing.warnings,
+            modes=modes,
+        )
+    return replace(
+        found,
+        kind="case",
+        source_format="TOML",
+        flights=tuple(map(_flight, flights)),
+        ignored=(*found.ignored, *(each for flight in flights for each in flight.ignored)),
+        warnings=tuple(dict.fromkeys([*found.warnings, *(each for flight in flights for each in _doubts(flight))])),
+    )
+
+
+def _of_modes(path: Path, keys: Mapping[str, Any]) -> Inspection:
+    if (decimal := keys.get("decimal")) not in (None, ".", ","):
+        raise InputError('give "." or ","', "structure.decimal")
+    source = read_modes(path, str(keys["geometry_file"]) if "geometry_file" in keys else None, decimal)
+    try:
+        metres = unit_size(str(keys["length_unit"]), LENGTH) if "length_unit" in keys else source.length_unit
+    except ValueError as error:
+        raise InputError(f'{error}: give a unit such as "mm"', "structure.length_unit") from None
+    extent = None if source.positions is None or not len(source.nodes) else np.ptp(source.positions, axis=0)
+    axis, peak = None if extent is None else int(np.argmin(extent)), None
+    if source.mode_count:
+        first = source.displacements[..., 0]
+        node, part = np.unravel_index(np.argmax(np.abs(first)), first.shape)
+        axis = int(part) if first.shape[1] == 3 else 2
+        peak = {"node": int(source.nodes[node]), "value_in_file": float(first[node, part])}
+
+    def listed(values: Any) -> tuple[float, ...] | None:
+        return None if values is None else tuple(values.tolist())
+
+    return Inspection(
+        kind="modes",
+        source_format=source.kind,
+        natural_frequencies_hz=listed(source.frequencies_hz) or (),
+        nodes=len(source.nodes),
+        normal_axis=None if axis is None else "xyz"[axis],
+        extent_in_file=listed(extent),
+        extent_m=None if extent is None or metres is None else listed(extent * metres),
+        mode1_peak=peak,
+        generalised_mass_in_file=listed(source.generalized_masses),
+        ignored=source.ignored,
+        mode_file=source,
+    )
+
+
+def _fin_set(index: int, fin: FinSet) -> FinSetRead:
+    try:
+        fits = structures.matching_materials(fin.material) if fin.material else ()
+    except structures.StructureError:
+        fits = ()
+    return FinSetRead(
+        **{each.name: getattr(fin, each.name) for each in fields(fin)},
+        index=index,
+        area=fin.area,
+        mass=fin.mass,
+        built_in_materials=tuple(material.name for material in fits),
+        skipped=fin.refusal,
+        outline=None if fin.refusal else fin.planform(),
+    )
+
+
+def _flight(flight: Trajectory) -> FlightRead:
+    maxima, pace = flight.maxima, flight.mach if flight.speed is None else flight.speed
+    return FlightRead(
+        name=flight.name,
+        max_speed=maxima.speed,
+        max_mach=maxima.mach,
+        max_altitude=maxima.altitude,
+        rows=len(flight),
+        status=flight.status,
+        launch_altitude=flight.site.altitude,
+        altitude_reference=_REFERENCES[flight.altitude_reference],
+        altitude_at_max_speed=None if pace is None else float(flight.altitude[np.argmax(pace)]),
+        separation_times=tuple(event.time for event in flight.separations),
+        columns=flight.columns,
+        branches=tuple(map(_flight, flight.branches)),
+        trajectory=flight,
+    )
+
+
+def _doubts(flight: Trajectory) -> tuple[aero.Notice, ...]:
+    doubts = list(flight.doubts)
+    if len(flight) and flight.speed is None and flight.mach is None:
+        doubts.append("It has neither a total speed nor a Mach number, and `flight` needs one of them.")
+    return tuple(aero.Notice("trajectory", f"{flight.name}: {doubt}") for doubt in doubts)

@@ -1,0 +1,118 @@
+"""Figures of a flight: against the boundary, the margin in time, and the damping at the critical point."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter
+from numpy.typing import NDArray
+
+from aero.arrays import Real
+from aero.validity import TRANSONIC
+from aeroelastic.flight.result import FinSetResult, FlightSummary
+from aeroelastic.flutter.boundary import Onset
+from aeroelastic.flutter.system import DensityPath, SpeedPath
+from aeroelastic.report.display import LARGEST_MARGIN, Display
+from aeroelastic.report.flutter_plots import damping_figure
+from aeroelastic.report.style import DIVERGENCE, FLIGHT, FLUTTER, INK, MUTED, literal, new_figure
+
+_MOST_POINTS = 1500
+
+
+def flight_figure(fin: FinSetResult, flights: Sequence[FlightSummary], required: float, display: Display) -> Figure:
+    """Dynamic pressure against Mach number, with the boundary; and the margin against time."""
+    least = display.number(fin.minimum_margin, "margin")
+    figure, (upper, lower) = new_figure(2, height=6.6, title=f"{fin.label[:45]}: least margin {least}")
+    _draw_boundary(upper, fin, flights, required, display)
+    _draw_margin(lower, fin, required)
+    figure.legend(*upper.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False, fontsize=9)
+    return figure
+
+
+def critical_damping_figure(fin: FinSetResult, display: Display) -> Figure:
+    """The curves along whichever search found the least margin."""
+    critical, onset = fin.critical, fin.onset if isinstance(fin.onset, Onset) else None
+    by_density = onset is not None and math.isclose(onset.speed, critical.speed)
+    path = DensityPath(critical.speed) if by_density else SpeedPath(critical.density)
+    highest = 1.3 * critical.dynamic_pressure * max(fin.minimum_margin or 3.0, 1.0) ** 2
+    return damping_figure(fin.boundary, path, highest, display, onset, critical.dynamic_pressure, fin.label)
+
+
+def _draw_boundary(
+    axes: Any, fin: FinSetResult, flights: Sequence[FlightSummary], required: float, display: Display
+) -> None:
+    past, critical = fin.history, fin.critical
+    pressure = display.value(past.dynamic_pressure, "pressure")
+    for index in np.unique(past.flight):
+        rows = thinned(np.flatnonzero(past.flight == index), past.dynamic_pressure)
+        if index == critical.flight:
+            name = "flight" if len(flights) == 1 else literal(flights[index].name, 22)
+            label = f"{name} (a bound)" if flights[index].bound else name
+            axes.plot(past.mach[rows], pressure[rows], color=FLIGHT, linewidth=1.8, label=label, zorder=3)
+        else:
+            axes.plot(past.mach[rows], pressure[rows], color=FLIGHT, linewidth=0.8, alpha=0.4)
+    # The boundary is drawn for the air of the climb, up to the top speed of the critical flight.
+    climb = np.flatnonzero(past.flight == critical.flight)
+    climb = thinned(climb[past.mach[climb] >= np.maximum.accumulate(past.mach[climb])], past.dynamic_pressure)
+    top = 1.15 * pressure.max() * max(min(fin.minimum_margin or 1.0, 3.0), 1.0) ** 2
+    if fin.minimum_margin is not None:
+        boundary = _shown(past.margin[climb]) ** 2 * pressure[climb]
+        top = max(top, 1.15 * np.nanmedian(np.append(boundary, 0)), 1.15 * pressure.max() * fin.minimum_margin**2)
+        axes.fill_between(past.mach[climb], boundary, 3 * top, color=FLUTTER, alpha=0.08, linewidth=0)
+        for name, margins, colour in _kinds(fin):
+            axes.plot(past.mach[climb], _shown(margins[climb]) ** 2 * pressure[climb], color=colour, label=name)
+        allowed = boundary / required**2
+        axes.plot(past.mach[climb], allowed, "--", color=INK, linewidth=1, label=f"margin of {required:g}")
+        at = display.value(critical.dynamic_pressure, "pressure")
+        axes.plot(critical.mach, at, "o", color=INK, label="least margin", zorder=4)
+    else:
+        axes.text(0.02, 0.93, "The boundary lies over 100 times higher.", transform=axes.transAxes, color=MUTED)
+    if past.mach.max() > TRANSONIC[0]:
+        axes.axvspan(*TRANSONIC, color=MUTED, alpha=0.12, linewidth=0, label="transonic")
+    axes.set(xlabel="Mach number", ylabel=display.label("Dynamic pressure", "pressure"))
+    axes.set(xlim=(0, 1.04 * past.mach.max()), ylim=(0, 1.1 * top))
+
+
+def _draw_margin(axes: Any, fin: FinSetResult, required: float) -> None:
+    past, critical = fin.history, fin.critical
+    rows = np.flatnonzero(past.flight == critical.flight)
+    along, mark, name = past.time, critical.time, "Time (s)"
+    if mark is None:
+        along, mark, name = past.mach, critical.mach, "Mach number (the file has no times)"
+    if (shown := np.flatnonzero(np.isfinite(past.margin[rows]))).size:
+        rows = rows[along[rows] <= along[rows[shown[-1]]] + 0.15 * (along[rows[shown[-1]]] - along[rows[0]])]
+    rows = thinned(rows, -past.margin)
+    for _, margins, colour in _kinds(fin):
+        axes.plot(along[rows], _shown(margins[rows]), color=colour, marker="." if len(rows) < 40 else None)
+    bottom = min(0.8, max(0.85 * (fin.minimum_margin or 1.0), 0.05))
+    axes.axhspan(bottom, 1, color=FLUTTER, alpha=0.08, linewidth=0)
+    axes.axhline(required, color=INK, linestyle="--", linewidth=1)
+    if fin.minimum_margin is not None:
+        axes.plot(mark, max(fin.minimum_margin, bottom), "o", color=INK, zorder=4)
+    else:
+        axes.text(0.02, 0.88, "The margin is above 10 throughout.", transform=axes.transAxes, color=MUTED)
+    ticks = [tick for tick in (0.1, 0.2, 0.5, 1, 1.5, 2, 3, 5, 10) if tick >= bottom]
+    axes.set(xlabel=name, ylabel="Margin", yscale="log", ylim=(bottom, LARGEST_MARGIN))
+    axes.set_yticks(ticks, [f"{tick:g}" for tick in ticks])
+    axes.yaxis.set_minor_formatter(NullFormatter())
+    if along[rows[-1]] > along[rows[0]]:
+        axes.set_xlim(along[rows[0]], along[rows[-1]] + 0.02 * (along[rows[-1]] - along[rows[0]]))
+
+
+def _kinds(fin: FinSetResult) -> list[tuple[str, Real, str]]:
+    past = fin.history
+    kinds = [("flutter", past.flutter_margin, FLUTTER), ("divergence", past.divergence_margin, DIVERGENCE)]
+    return [kind for kind in kinds if np.isfinite(kind[1]).any()]
+
+
+def _shown(margins: Real) -> Real:
+    return np.where(np.isfinite(margins), margins, np.nan)
+
+
+def thinned(rows: NDArray[np.intp], values: Real) -> NDArray[np.intp]:
+    """Few enough of the ``rows`` to draw, among them the last and the one at which ``values`` peaks."""
+    if len(rows) <= _MOST_POINTS:
+        return rows
+    return np.union1d(rows[:: len(rows) // _MOST_POINTS + 1], [rows[np.argmax(values[rows])], rows[-1]])

@@ -1,0 +1,247 @@
+"""A flight's verdict as people read it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING
+
+from aeroelastic.flight.assessment import REDUCED_MACH
+from aeroelastic.flight.result import Critical, FinSetResult, FlightResult, FlightSummary, Skipped
+from aeroelastic.report.display import Display
+from aeroelastic.report.modes_view import modes_picture, modes_table, planform_picture
+from aeroelastic.report.view import Cell, Column, DataTable, Picture, View
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+METHOD = (
+    "The margin of a point of the flight is a ratio of speeds, 1 on the boundary. It is the least of three, all at "
+    "that point's Mach number: the flutter speed in that air over the flight speed, the square root of the flutter "
+    "pressure at that speed over the flight's dynamic pressure, and the same for divergence. The search ends at 10.",
+    "The fin is a flexible surface on a rigid body, in linear unsteady potential flow. Its boundary is solved at a "
+    "ladder of Mach numbers, which is refined wherever the least margin could lie, and interpolated to the other "
+    "points. The point of least margin is solved directly. Where the material or its grain is open, each reading is "
+    "solved and the worst counts. A booster's fins count until it separates.",
+    "Left out: strength under steady load, angle of attack, spin, bending of the body, shocks, separated flow and "
+    "the loss of stiffness with heat.",
+)
+_VERDICTS = (
+    "The verdict is fail if a margin is below the required one; else incomplete, if a fin set was skipped or its "
+    "construction is in doubt; else marginal, if the assured margin is below the required one; else pass. The assured "
+    "margin is that at the low end of the material's stiffness, less its error estimate, and less {:.0%} from Mach "
+    "{:g} to {:g}; that reduction fades to nothing at Mach {:g} and {:g}."
+)
+_HAND = (
+    "The hand formula is that of NACA TN 4197, with the material's in-plane shear modulus. It knows nothing of sweep, "
+    "lay-up, bevels, Mach number or divergence, and no verdict rests on it. A widely copied version is √2 higher."
+)
+
+
+def flight_view(result: FlightResult) -> View:
+    display, worst = result.display, result.worst
+    ordered = sorted(result.fin_sets, key=lambda each: each is not worst)
+    low, rise, fall, high = REDUCED_MACH
+    tables = [_fin_sets_table(result), flights_table(result.flights), *skipped_tables(result.skipped)]
+    tables += [modes_table(worst.boundary.modes.first(6), console=False)] if worst else []
+    return View(
+        "Flight",
+        verdict=result.verdict,
+        headline=list(_headline(result, display)),
+        tables=[table for table in tables if len(table.rows)],
+        main_table=lambda: _history_table(result),
+        figures=[
+            picture
+            for fin in ordered
+            for picture in fin_pictures(fin, result.flights, result.required_margin, display, fin is worst)
+        ],
+        assumptions=assumptions(ordered, result.flights),
+        method=[*METHOD, _VERDICTS.format(result.transonic_reduction, rise, fall, low, high), _HAND],
+    )
+
+
+def where(critical: Critical, flights: Sequence[FlightSummary], display: Display) -> str:
+    """ "at 2.1 s of 'Flight 1' (Mach 1.2, 410 m/s, 620 m above sea level)"."""
+    name = repr(flights[critical.flight].name)
+    if critical.time is None:
+        when = f"as a bound from the maxima of {name}"
+    else:
+        when = f"at {display.text(critical.time, 'time', 3)}" + (f" of {name}" if len(flights) > 1 else "")
+    speed, altitude = display.text(critical.speed, "speed"), display.text(critical.altitude, "altitude")
+    return f"{when} (Mach {critical.mach:.2f}, {speed}, {altitude} above sea level)"
+
+
+def assumptions(fins: Sequence[FinSetResult], flights: Sequence[FlightSummary]) -> list[str]:
+    """What all the fin sets share is said once, and the rest under each set's name."""
+    lists = [(*fin.assumptions, f"Each mode has {fin.wing.damping_ratio:.1%} of critical damping.") for fin in fins]
+    sentences = [
+        sentence if all(sentence in other for other in lists) else f"{fin.label}: {sentence}"
+        for fin, own in zip(fins, lists, strict=True)
+        for sentence in own
+    ]
+    governing = dict.fromkeys(flights[fin.critical.flight] for fin in fins)
+    sentences += [f"The air{f' of {each.name!r}' if len(flights) > 1 else ''}: {each.air}." for each in governing]
+    return list(dict.fromkeys(sentences))
+
+
+def flights_table(flights: Sequence[FlightSummary]) -> DataTable:
+    columns = [Column("Flight", "text"), Column("Data", "text"), Column("Top speed", "speed")]
+    columns += [Column("Top Mach", "mach"), Column("Top dynamic pressure", "pressure")]
+    rows = [
+        (
+            each.name,
+            ("maxima only" if each.bound else f"{each.rows} rows") + (", outdated" * (each.status == "outdated")),
+            each.max_speed,
+            each.max_mach,
+            each.max_dynamic_pressure,
+            each.air,
+        )
+        for each in flights
+    ]
+    return DataTable("Flights", [*columns, Column("Air", "text", console=False)], rows, console=len(flights) > 1)
+
+
+def skipped_tables(skipped: Sequence[Skipped]) -> list[DataTable]:
+    columns = [Column("Index"), Column("Fin set", "text"), Column("Why", "text")]
+    rows = [(each.index, each.name, each.reason) for each in skipped]
+    return [DataTable("Not judged", columns, rows, console=False)] if rows else []
+
+
+def fin_pictures(
+    fin: FinSetResult, flights: Sequence[FlightSummary], required: float, display: Display, main: bool
+) -> list[Picture]:
+    """The flight against the boundary and the drawing; for the ``main`` fin set, its modes and damping too."""
+
+    def flight() -> Figure:
+        from aeroelastic.report.flight_plots import flight_figure
+
+        return flight_figure(fin, flights, required, display)
+
+    def damping() -> Figure:
+        from aeroelastic.report.flight_plots import critical_damping_figure
+
+        return critical_damping_figure(fin, display)
+
+    def own(name: str, caption: str, draw: Callable[[], Figure]) -> Picture:
+        return Picture(name if main else f"{name}-{fin.index}", caption, draw)
+
+    drawing = planform_picture(fin.wing.planform, display, fin.label)
+    sheet = f" {display.text(fin.thickness, 'length')} of {fin.material}." if fin.material else ""
+    pictures = [
+        own(
+            "flight",
+            "Above, the flight against the fin's boundary: it must stay below the dashed line to keep the required "
+            "margin. Below, the margin through the flight in which it is least.",
+            flight,
+        ),
+        own("planform", drawing.caption + sheet, drawing.draw),
+    ]
+    if main:
+        pictures.append(modes_picture(fin.wing.planform, fin.boundary.modes.first(6), display, fin.label))
+        caption = "Damping and frequency of the modes at the critical Mach number. Flutter starts where g rises past 0."
+        pictures.append(own("damping", caption, damping))
+    return pictures
+
+
+def _headline(result: FlightResult, display: Display) -> Iterator[str]:
+    worst, required = result.worst, f"{result.required_margin:g}"
+    least = display.number(result.minimum_margin, "margin")
+    if worst is None:
+        yield "INCOMPLETE: no fin set could be analysed, so nothing is known of this rocket's fins."
+    else:
+        yield f"{result.verdict.upper()}: the least margin is {least}, and {required} is required."
+        yield from _critical_point(result, worst, display)
+    for fin in result.fin_sets:
+        if fin.doubt:
+            yield f"The construction of {fin.label!r} is in doubt: {fin.doubt.partition('. ')[0]}."
+        elif fin.verdict == "marginal":
+            yield (
+                f"With low stiffness and the other doubts taken off, {fin.label!r} keeps only "
+                f"{display.number(fin.assured_margin, 'margin')}. Measure its stiffness, or thicken it."
+            )
+    for each in result.skipped:
+        yield f"{each.name!r} is not judged: {each.reason}."
+    if worst is not None:
+        yield from _limits(worst, display, required)
+    if result.verdict in ("fail", "marginal"):
+        yield "`aeroelastic size` finds the thickness that passes."
+
+
+def _critical_point(result: FlightResult, fin: FinSetResult, display: Display) -> Iterator[str]:
+    critical = fin.critical
+    place = where(critical, result.flights, display)
+    if critical.kind is None:
+        yield f"The dynamic pressure is greatest {place}."
+        return
+    what = "divergence" if critical.frequency_hz is None else f"flutter at {critical.frequency_hz:.0f} Hz"
+    modes = " with ".join(share.label for share in critical.modes[:2] if share.share > 0.05)
+    owner = f" of {fin.label!r}" if len(result.fin_sets) + len(result.skipped) > 1 else ""
+    yield f"It is against {what}{owner}, in {modes}, and occurs {place}."
+    if (fin.minimum_margin or 0) < 1:
+        yield "A margin below 1 means that the fin is unstable in this flight."
+    if critical.transonic:
+        yield (
+            "That point is transonic, where linear theory has put flutter speeds up to 16 % too high: the true margin "
+            f"may be as low as {display.number((fin.minimum_margin or 0) / 1.16, 'margin')}."
+        )
+
+
+def _limits(fin: FinSetResult, display: Display, required: str) -> Iterator[str]:
+    if (speeds := fin.true_speeds) is not None:
+        if speeds.flutter_speed is None:
+            sentence = f"In that air the fin does not flutter up to {display.text(speeds.searched_to_speed, 'speed')}"
+        else:
+            speed = display.text(speeds.flutter_speed, "speed")
+            sentence = f"The true flutter speed in that air is {speed} (Mach {speeds.flutter_mach:.2f})"
+        if speeds.divergence_speed is not None:
+            sentence += f", and it diverges at {display.text(speeds.divergence_speed, 'speed')}"
+        by_hand = fin.hand_formula and display.text(fin.hand_formula.speed, "speed")
+        yield sentence + (f"; TN 4197's hand formula gives {by_hand}." if by_hand else ".")
+    low, high = (display.number(each, "margin") for each in (fin.low_stiffness_margin, fin.high_stiffness_margin))
+    if fin.low_stiffness_margin == fin.high_stiffness_margin == fin.minimum_margin is not None:
+        yield "No range of stiffness is given, so the verdict allows for none."
+    elif fin.minimum_margin is not None:
+        yield f"The margin is {low} at the low end of the material's stiffness, and {high} at the high end."
+    if (root := fin.root_limit) is None:
+        return
+    if root.stiffness is None:
+        softest = display.text(root.searched_to, "rotational_stiffness", 2)
+        yield f"The margin holds for every root that was tried, down to {softest}."
+    else:
+        yield (
+            f"The margin falls below {required} if the root is softer than "
+            f"{display.text(root.stiffness, 'rotational_stiffness', 3)}. A tap test would then show "
+            f"{display.text(root.frequency_hz, 'frequency', 3)} in place of "
+            f"{display.text(float(fin.natural_frequencies_hz[0]), 'frequency', 3)}."
+        )
+
+
+def _fin_sets_table(result: FlightResult) -> DataTable:
+    columns = [Column("Index"), Column("Fin set", "text"), Column("Verdict", "text"), Column("Least margin", "margin")]
+    columns += [Column("Assured margin", "margin"), Column("Against", "text"), Column("Time", "time", 3)]
+    columns += [Column("Mach", "mach", 3), Column("Hand formula", "speed", console=False)]
+    rows = [
+        (
+            *(fin.index, fin.name, fin.verdict, fin.minimum_margin, fin.assured_margin, fin.critical.kind),
+            *(fin.critical.time, fin.critical.mach, fin.hand_formula.speed if fin.hand_formula else None),
+        )
+        for fin in result.fin_sets
+    ]
+    note = "The assured margin is at low stiffness, less the error estimate and the transonic reduction."
+    return DataTable("Fin sets", columns, rows, note)
+
+
+def _history_table(result: FlightResult) -> DataTable:
+    columns = [Column("Index"), Column("Fin set", "text"), Column("Flight", "text"), Column("Time", "time")]
+    columns += [Column("Altitude above sea level", "altitude"), Column("Mach", "mach"), Column("Speed", "speed")]
+    columns += [Column("Density", "density"), Column("Dynamic pressure", "pressure")]
+    columns += [Column(name, "margin") for name in ("Margin", "Flutter margin", "Divergence margin")]
+    rows: list[list[Cell]] = []
+    for fin in result.fin_sets:
+        past = fin.history
+        series = [past.time, past.altitude, past.mach, past.speed, past.density, past.dynamic_pressure]
+        series += [past.margin, past.flutter_margin, past.divergence_margin]
+        for flight, *values in zip(past.flight.tolist(), *(each.tolist() for each in series), strict=True):
+            rows.append([fin.index, fin.name, result.flights[flight].name])
+            rows[-1] += [value if math.isfinite(value) else None for value in values]
+    return DataTable("Margins along the flight", columns, rows)

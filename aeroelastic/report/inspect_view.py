@@ -1,0 +1,121 @@
+"""What was read from a file, as people read it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from aeroelastic.inspection import FinSetRead, Inspection
+from aeroelastic.report.display import Display
+from aeroelastic.report.modes_view import modes_picture
+from aeroelastic.report.view import Cell, Column, DataTable, Picture, View
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_KINDS = {"case": "A case", "rocket": "A rocket design", "trajectory": "A trajectory", "modes": "Mode shapes"}
+
+
+def inspect_view(result: Inspection) -> View:
+    display = result.display
+    version = f", format {result.format_version}" if result.format_version and result.kind == "rocket" else ""
+    counts = [
+        f"{len(items)} {name}{'' if len(items) == 1 else 's'}"
+        for name, items in (("fin set", result.fin_sets), ("flight", result.flights))
+        if result.kind == "rocket" or (items and result.kind == "case")
+    ]
+    headline = f"{_KINDS[result.kind]} ({result.source_format}{version})" + f" with {' and '.join(counts)}" * bool(
+        counts
+    )
+    frequencies = list(enumerate(result.natural_frequencies_hz, 1))
+    tables = [
+        _outlines_table(result),
+        _construction_table(result, display),
+        _flights_table(result),
+        DataTable("Natural frequencies", [Column("Mode"), Column("Frequency", "frequency", 6)], frequencies),
+    ]
+    if result.mode_file is not None:
+        tables.append(DataTable("Content", [Column("", "text"), Column("", "text")], result.mode_file.summary()))
+    return View(
+        "Inspection",
+        headline=[f"{headline}."],
+        tables=[table for table in tables if len(table.rows)],
+        figures=list(_pictures(result, display)),
+        notes=[*_notes(result, display), *(f"Ignored: {sentence}" for sentence in result.ignored)],
+        assumptions=result.assumptions,
+    )
+
+
+def _outlines_table(result: Inspection) -> DataTable:
+    columns = [Column("Index"), Column("Name", "text"), Column("Count"), Column("Root chord", "length")]
+    columns += [Column(name, "length") for name in ("Tip chord", "Span", "Sweep length", "Thickness")]
+    columns += [Column("Area", "area", console=False), Column("Shape", "text", console=False)]
+    keys = ("index", "name", "count", "root_chord", "tip_chord", "span", "sweep_length", "thickness", "area", "shape")
+    return DataTable("Fin sets", columns, [[getattr(fin, key) for key in keys] for fin in result.fin_sets])
+
+
+def _construction_table(result: Inspection, display: Display) -> DataTable:
+    columns = [Column("Index"), Column("Stage"), Column("Shape", "text"), Column("Cross-section", "text")]
+    columns += [Column("Material", "text"), Column("Fillet radius", "length", 3), Column("Mass", "small_mass", 3)]
+    rows: list[list[Cell]] = []
+    for fin in result.fin_sets:
+        wedges = " and ".join(display.text(length, "length", 3) for length in fin.bevel_lengths or ())
+        section = fin.cross_section + (f", wedges of {wedges}" if wedges else "")
+        rows.append([fin.index, fin.stage, fin.shape, section, fin.material, fin.fillet_radius or None, fin.mass])
+    return DataTable("Construction", columns, rows, "The mass is that of one fin, outside the body.")
+
+
+def _flights_table(result: Inspection) -> DataTable:
+    columns = [Column("Index"), Column("Flight", "text"), Column("Rows"), Column("Top speed", "speed")]
+    columns += [Column("Top Mach", "mach"), Column("Top altitude", "altitude"), Column("Site", "altitude")]
+    keys = ("name", "rows", "max_speed", "max_mach", "max_altitude", "launch_altitude", "status")
+    rows = [[index, *(getattr(flight, key) for key in keys)] for index, flight in enumerate(result.flights)]
+    references = " or ".join(sorted({each.altitude_reference or "as in the file" for each in result.flights}))
+    return DataTable("Flights", [*columns, Column("Status", "text")], rows, f"Top altitudes are {references}.")
+
+
+def _notes(result: Inspection, display: Display) -> Iterator[str]:
+    for fin in result.fin_sets if result.modes is None else ():
+        if note := _fin_note(fin):
+            yield f"Fin set {fin.index} {note}."
+    for flight in result.flights:
+        if flight.columns:
+            yield f"Read: {'; '.join(flight.columns)}."
+        if flight.separation_times:
+            times = ", ".join(display.text(time, "time") for time in flight.separation_times)
+            yield f"In {flight.name!r} a stage separates at {times}."
+
+
+def _fin_note(fin: FinSetRead) -> str:
+    if fin.skipped:
+        return f"cannot be analysed: {fin.skipped}"
+    notes = [f"is taken as {' or '.join(fin.built_in_materials)}"]
+    if not fin.built_in_materials:
+        notes = [f"has no material of known stiffness: give fin_sets.{fin.index}.material"]
+    notes += ["stands on a sloping body"] if fin.sloping_root else []
+    notes += [f"is canted by {math.degrees(fin.cant):.3g}°"] if fin.cant else []
+    notes += ["has a typed mass"] if fin.override_mass else []
+    return ", and ".join(notes)
+
+
+def _pictures(result: Inspection, display: Display) -> Iterator[Picture]:
+    def drawing(name: str, *arguments: Any) -> Callable[[], Figure]:
+        def draw() -> Figure:
+            from aeroelastic.report import inspect_plots
+
+            figure: Figure = getattr(inspect_plots, name)(*arguments, result.title)
+            return figure
+
+        return draw
+
+    outlines = [fin for fin in result.fin_sets if fin.outline is not None]
+    flights = [flight.trajectory for flight in result.flights if flight.rows]
+    if outlines or flights:
+        caption = "The fins as they will be analysed, and the flights as they were read."
+        yield Picture("overview", caption, drawing("overview_figure", outlines, flights, display))
+    if result.modes is not None and outlines[0].outline is not None:
+        yield modes_picture(outlines[0].outline, result.modes, display, result.title)
+    if result.mode_file is not None and result.mode_file.positions is not None:
+        caption = "The nodes in the file's own axes and units, coloured by each mode's motion out of their plane."
+        yield Picture("nodes", caption, drawing("nodes_figure", result.mode_file, result.normal_axis or "z"))

@@ -1,0 +1,112 @@
+"""The sizing of fins as people read it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from aeroelastic.flight.sizing import SizedFin, SizeResult
+from aeroelastic.report.display import Display
+from aeroelastic.report.flight_view import METHOD, assumptions, fin_pictures, flights_table, skipped_tables, where
+from aeroelastic.report.view import Column, DataTable, Picture, View
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_METHOD = (
+    "The thickness is varied, and the whole flight judged anew each time, until the least margin exceeds the required "
+    "one by less than 1 %. The thickness to pass does the same for the assured margin: at low stiffness, less the "
+    "error estimate and the transonic reduction. Bevels and taper keep their proportions.",
+    "Each sensitivity changes one thing of the sized fin and solves it at the critical points. The flight is held as "
+    "it is. A fin of another size or mass changes the rocket's stability and speed: simulate it again.",
+)
+
+
+def size_view(result: SizeResult) -> View:
+    display = result.display
+    fins = sorted(result.fin_sets, key=lambda each: -each.thickness)
+    tables = [_sizes_table(result), *(table for fin in fins for table in _detail_tables(fin, len(fins) > 1))]
+    figures = [_picture(fin, result, fin is fins[0]) for fin in fins]
+    for fin in fins:
+        figures += fin_pictures(fin.judged, result.flights, result.required_margin, display, fin is fins[0])
+    headline = [line for fin in fins for line in _headline(fin, result, display)]
+    return View(
+        "Size",
+        headline=headline + [f"{each.name!r} is not sized: {each.reason}." for each in result.skipped],
+        tables=[*tables, flights_table(result.flights), *skipped_tables(result.skipped)],
+        figures=figures,
+        assumptions=assumptions([fin.judged for fin in fins], result.flights),
+        method=[*_METHOD, *METHOD],
+    )
+
+
+def _headline(fin: SizedFin, result: SizeResult, display: Display) -> Iterator[str]:
+    def sheet(thickness: float, stock: float | None) -> str:
+        return display.text(thickness, "length") + (
+            f" (next stock size {display.text(stock, 'length')})" if stock else ""
+        )
+
+    weight = f", and one fin then weighs {display.text(fin.mass, 'small_mass', 3)}" if fin.mass else ""
+    yield (
+        f"{fin.judged.label!r} needs {sheet(fin.thickness, fin.stock_thickness)} for a margin of "
+        f"{result.required_margin:g}{weight}. It is {display.text(fin.given_thickness, 'length')} now, with a margin "
+        f"of {display.number(fin.given_margin, 'margin')}."
+    )
+    if fin.thickness_to_pass is None:
+        yield "No thickness gives a pass once low stiffness and the other doubts are taken off."
+    else:
+        yield (
+            f"To pass, with low stiffness and the other doubts taken off, it needs "
+            f"{sheet(fin.thickness_to_pass, fin.stock_thickness_to_pass)}."
+        )
+    if fin.judged.doubt:
+        yield f"Its construction is in doubt, and so are these figures: {fin.judged.doubt.partition('. ')[0]}."
+    if len(result.fin_sets) == 1 and fin.critical.kind is not None:
+        yield f"The limit is {fin.critical.kind}, {where(fin.critical, result.flights, display)}."
+    if fin.sensitivities and (best := fin.sensitivities[0]).gain > 0:
+        direction = "more" if best.gain == best.increase else "less"
+        yield f"What helps most is {direction} {best.parameter.replace('_', ' ')}: {best.step} adds {best.gain:.0%}."
+
+
+def _sizes_table(result: SizeResult) -> DataTable:
+    columns = [Column("Index"), Column("Fin set", "text"), Column("Given thickness", "length")]
+    columns += [Column("Least thickness", "length"), Column("Margin", "margin"), Column("Mass", "small_mass", 3)]
+    columns += [Column("Next stock size", "length", console=False), Column("Thickness to pass", "length")]
+    rows = [
+        (
+            *(fin.index, fin.name, fin.given_thickness, fin.thickness, fin.minimum_margin, fin.mass),
+            *(fin.stock_thickness, fin.thickness_to_pass),
+        )
+        for fin in result.fin_sets
+    ]
+    return DataTable("Thickness", columns, rows)
+
+
+def _detail_tables(fin: SizedFin, named: bool) -> Iterator[DataTable]:
+    owner = f" of {fin.judged.label}" if named else ""
+    if fin.ply_thicknesses:
+        columns = [Column("Ply"), Column("At the least thickness", "length")]
+        yield DataTable(
+            f"Plies{owner}", columns, list(enumerate(fin.ply_thicknesses)), "Round each up to whole layers."
+        )
+    if fin.sensitivities:
+        columns = [
+            Column("Change", "text"),
+            Column("Step", "text"),
+            Column("More", "percent"),
+            Column("Less", "percent"),
+        ]
+        rows = [
+            (each.parameter.replace("_", " "), each.step, each.increase, each.decrease) for each in fin.sensitivities
+        ]
+        yield DataTable(f"Change of the margin{owner}", columns, rows)
+
+
+def _picture(fin: SizedFin, result: SizeResult, main: bool) -> Picture:
+    def draw() -> Figure:
+        from aeroelastic.report.size_plots import size_figure
+
+        return size_figure(fin, result.required_margin, result.display)
+
+    caption = "The least margin at each thickness that was tried, and how it answers a step in each parameter."
+    return Picture("size" if main else f"size-{fin.index}", caption, draw)
