@@ -18,10 +18,7 @@ _TIED_SPACE = re.compile(r"(?<=\d) (?=(?:[cmk]?m|m?s|k?g|ft|Hz|[kMG]?Pa|psf|ksi|
 def view_text(view: View, display: Display, title: str = "", width: int = 80) -> str:
     """The answer first, then the tables, the notes and the assumptions."""
     blocks = [wrapped(f"{view.title}: {title}" if title else view.title, width)]
-    headline = list(view.headline)
-    if view.verdict and not (headline and view.verdict in headline[0].lower()[:30]):
-        headline.insert(0, f"Verdict: {view.verdict.upper()}")
-    blocks.append("\n".join(wrapped(line, width) for line in headline))
+    blocks.append("\n".join(wrapped(line, width) for line in view.lines()))
     blocks += [table_text(table, display, width) for table in view.tables if table.console and len(table.rows)]
     blocks.append("\n".join(wrapped(note, width) for note in view.notes))
     if view.assumptions:

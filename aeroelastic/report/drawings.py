@@ -71,7 +71,7 @@ def mode_shapes_figure(planform: aero.Planform, modes: structures.Modes, display
     """The deflection in each of the lowest modes as colour, with its node lines."""
     count = min(len(modes), MOST_SHAPES)
     width, span = _size(planform)
-    most_columns = 6 if span > 2.5 * width else 2 if width > 2.5 * span else 3
+    most_columns = 6 if span > 2.5 * width else 2 if width > 2.5 * span else 3 if count <= 6 else 4
     rows = math.ceil(count / most_columns)
     columns = math.ceil(count / rows)
     panel_height = min(WIDTH / columns * span / width, 3.0 if rows == 1 else 2.2)

@@ -25,12 +25,6 @@ MOST_ROWS = 200
 _ROOM = 100
 """About as many characters as a row of a table has on paper."""
 _WIDEST_TEXT = 36
-VERDICTS = {
-    "pass": "Every margin is met, also with the uncertainties that this program knows of taken off.",
-    "marginal": "The nominal margin is met, but it is lost within the known uncertainties.",
-    "incomplete": "No margin that was computed falls short, but part of the design was skipped or is in doubt.",
-    "fail": "A margin is below the required one.",
-}
 
 
 class _Drawn(NamedTuple):
@@ -54,7 +48,6 @@ def page_html(result: Result) -> str:
         view=view,
         tables=[part for table in view.tables if len(table.rows) for part in _parts(table, result.display)],
         title=result.title or (case.path.name if case and case.path else ""),
-        meaning=VERDICTS.get(view.verdict or "", ""),
         display=result.display,
         warnings=result.warnings,
         drawings=[each for each in figures if each.picture.name.startswith("planform")],

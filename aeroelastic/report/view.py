@@ -79,6 +79,12 @@ class View:
     method: Sequence[str] = ()
     """Paragraphs on how the answer was found, for the page."""
 
+    def lines(self) -> list[str]:
+        """The headline, which starts with the verdict in capitals where there is one."""
+        if self.verdict is None or "".join(self.headline).startswith(self.verdict.upper()):
+            return list(self.headline)
+        return [self.verdict.upper(), *self.headline]
+
     def figure(self, name: str | None = None) -> Picture:
         """The figure called ``name``, or the main one."""
         for picture in self.figures:

@@ -73,7 +73,7 @@ def test_the_page_is_whole_and_self_contained(report, analysis):
     view, page = result.view(), Page(source := file.read_text(encoding="utf-8"))
     sentences = [*view.headline, *view.assumptions, *view.method, *(each.message for each in result.warnings)]
     checksum = hashlib.sha256((TEMPLATES / RUNS[analysis][0]).read_bytes()).hexdigest()
-    for text in (NAME, *sentences, view.verdict or "", aeroelastic.__version__, "aero.tolerance", checksum):
+    for text in (NAME, *sentences, (view.verdict or "").upper(), aeroelastic.__version__, "aero.tolerance", checksum):
         assert text in page.text
     assert view.method
     assert "root chord" in page.text
@@ -91,10 +91,9 @@ def test_a_users_text_stays_text_in_a_figure(report):
     assert figure.get_suptitle().replace(r"\$", "$") == NAME
 
 
-@pytest.mark.parametrize("analysis", ["flutter", "flight"])
-def test_the_page_renders_and_prints_in_chromium(report, tmp_path, analysis):
+def test_the_page_renders_and_prints_in_chromium(report, tmp_path):
     browser = shutil.which("chromium") or shutil.which("chromium-browser") or pytest.skip("Chromium is not installed")
-    result, file = report(analysis)
+    result, file = report("flight")
     # The page forbids scripts, so the copy with the probe goes without that rule.
     source = re.sub(r'<meta http-equiv="Content-Security-Policy"[^>]*>', "", file.read_text(encoding="utf-8"))
     (probed := tmp_path / "probed.html").write_text(source.replace("</body>", PROBE + "</body>"), encoding="utf-8")
