@@ -19,7 +19,7 @@ _CHORD = 0.3  # not 1 and not 2, so that a missing length shows
 _SPAN = 20 * _CHORD
 _WINGS = (Planform.trapezoid(_CHORD, _CHORD, _SPAN), Planform.trapezoid(_CHORD, 0, _SPAN, _CHORD))
 _FLOWS = ((4.0, 3.0, 2.0, 6.0), (0.3, 0.0))  # in each, the first Mach number that the provider accepts is tested
-_SLOW, _BRISK, _FAST = 0.005, 0.3, 2.0
+_SLOW, _FAST = 0.005, 1.0
 _LIMIT = 0.15  # wide enough for piston and quasi-steady theories, and narrow enough for any factor of 2 or π
 _RECIPROCITY = 0.02
 
@@ -160,6 +160,7 @@ def _signs_and_limits(forces: Forces) -> Iterator[Finding]:
 
 
 def _reciprocity(provider: Provider, wing: Planform, mach: float) -> Finding:
-    error = reciprocity_error(provider, wing, mach, k=_BRISK, chord_degree=1, span_powers=(0,))
+    error = reciprocity_error(provider, wing, mach, k=_FAST, chord_degree=1, span_powers=(0,))
     mend = "The force on weight a from upwash b must equal that on b from a in reversed flow."
-    return Finding("error of reciprocity", mach, error, 0, error <= _RECIPROCITY, mend)
+    allowed = _RECIPROCITY + (1 / (mach**2 - 1) if mach > 1 else 0)  # quasi-steady theory drops terms of that size
+    return Finding("error of reciprocity", mach, error, 0, error <= allowed, mend)

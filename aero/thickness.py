@@ -18,7 +18,7 @@ from aero.rough_rule import rough_rule
 from aero.validity import GAMMA, detachment_angle
 
 FULL_STRENGTH_MACH = 1.3
-_NOSE = 0.01  # the fraction of the chord at which the slope of the nose is read
+_NOSE = 1e-4  # the chord fraction at which the slope is read: so far forward that a round nose counts as blunt
 
 
 def busemann(mach: float) -> float:

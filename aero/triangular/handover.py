@@ -15,6 +15,7 @@ from aero.registry import provider
 from aero.triangular.series import ApexSeries, PowerSeries
 
 _HIGHEST_FREQUENCY = 12.0  # in ω̄ = 2kM²/β²: the series never gets this far
+_USELESS = 0.1  # the error past which a search for flutter should not follow a cut series
 _OVERLAP = 0.85  # from this share of the series' reach, it fades into the lifting surface
 
 
@@ -26,10 +27,12 @@ class SeriesForces(Forces):
     def __init__(self, problem: Problem, order: int | None) -> None:
         super().__init__(problem)
         self._series = ApexSeries(problem)
-        self._order = order
         self._unit = (problem.beta / problem.mach) ** 2  # s at ω̄ = 1
         self._motion_reach = self._reach(self._series.motion)
-        self.has_laplace = order is not None
+        self._order = order if self._motion_reach else None  # shapes that are handed over take the gust with them
+        if self._order is not None:
+            self.has_laplace = True
+            self.resolved_to = self._series.motion.parting(self._order, _USELESS, self._motion_reach) / 2
 
     @cached_property
     def surface(self) -> Forces:

@@ -35,16 +35,17 @@ class PowerSeries:
         return np.moveaxis(polynomial.polyval(s, self.terms[: order + 1]), -1, 0)
 
     def reach(self, tolerance: float, scale: float) -> float:
-        """The |s| at which the full series parts from that of two orders less; 0 if the misfit is too great.
-
-        It is sought up to ``scale``.
-        """
+        """The |s|, up to ``scale``, to which the full series has converged; 0 if the misfit is too great."""
         if self.misfit > tolerance:
             return 0.0
+        return self.parting(MOST_ORDER - 2, min(_AGREEMENT, tolerance), scale)
+
+    def parting(self, order: int, error: float, scale: float) -> float:
+        """The |s|, up to ``scale``, at which the series cut at ``order`` parts from the full one by that error."""
         s = 1j * scale * np.linspace(0.01, 1, 100)
         full = self(s).reshape(len(s), -1)
-        change = np.linalg.norm(full - self(s, MOST_ORDER - 2).reshape(len(s), -1), axis=1)
-        parted = change > min(_AGREEMENT, tolerance) * np.linalg.norm(full, axis=1)
+        change = np.linalg.norm(full - self(s, order).reshape(len(s), -1), axis=1)
+        parted = change > error * np.linalg.norm(full, axis=1)
         return float(s[max(int(np.argmax(parted)) - 1, 0)].imag) if parted.any() else scale
 
 
