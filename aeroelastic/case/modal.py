@@ -115,8 +115,9 @@ class ModalTable(ProfileTable):
         frequencies = self._frequencies(source, remarks)
         masses = self._masses(source, metres, remarks)
         named = self._named_nodes(source)
-        placed = self._placed(planform, source.positions[named], metres)
-        motion = source.displacements[named][placed.on_wing]
+        positions, displacements = source.positions[named], source.displacements[named]
+        placed = self._placed(planform, positions, displacements, metres)
+        motion = displacements[placed.on_wing]
         shapes = motion[:, 0] if motion.shape[1] == 1 else np.einsum("nam,a->nm", motion, placed.normal)
         used = self._used_modes(frequencies, shapes, motion, remarks)
         _remark_on_other_nodes(source, np.flatnonzero(named)[placed.on_wing], used, remarks)
@@ -136,7 +137,7 @@ class ModalTable(ProfileTable):
         except StructureError as error:
             if error.parameter != "points":
                 raise
-            raise _misfit(str(error), planform, source.positions[named]) from None
+            raise _misfit(str(error), planform, positions, displacements) from None
         centres = len(structure.spline.centres)
         thinning = f", thinned to {centres} that meet them all to {structure.thinning_error:.2%} of a mode's peak"
         summary = (
@@ -201,7 +202,7 @@ class ModalTable(ProfileTable):
             named[order[first:last]] = True
         return named
 
-    def _placed(self, planform: aero.Planform, positions: Real, metres: float) -> Placement:
+    def _placed(self, planform: aero.Planform, positions: Real, displacements: Real, metres: float) -> Placement:
         flow, span = _direction(self.flow_axis, "flow_axis"), _direction(self.span_axis, "span_axis")
         if abs(flow @ span) > 1e-2:
             raise InputError("is not at a right angle to flow_axis: give the direction straight outboard", "span_axis")
@@ -209,10 +210,10 @@ class ModalTable(ProfileTable):
         placed = Placement.of(planform, positions * metres - origin, flow, span)
         if placed.on_wing.mean() < LEAST_ON_WING:
             problem = f"only {placed.on_wing.sum():,} of the {len(positions):,} nodes lie on the planform"
-            raise _misfit(f"{problem}: list the wing's own in nodes", planform, positions)
+            raise _misfit(f"{problem}: list the wing's own in nodes", planform, positions, displacements)
         if placed.tilt > STEEPEST_TILT:
             problem = f"the nodes are tilted {math.degrees(placed.tilt):.0f}° from the plane of flow_axis and span_axis"
-            raise _misfit(f"{problem}: give those as vectors in the wing's plane", planform, positions)
+            raise _misfit(f"{problem}: give those as vectors in the wing's plane", planform, positions, displacements)
         return placed
 
     def _used_modes(self, frequencies: Real, shapes: Real, motion: Real, remarks: _Remarks) -> list[int]:
@@ -282,8 +283,8 @@ def _direction(axis: str | tuple[float, float, float], key: str) -> Real:
     return np.asarray(vector / np.linalg.norm(vector))
 
 
-def _misfit(problem: str, planform: aero.Planform, positions: Real) -> InputError:
-    if keys := fitting_keys(planform, positions):
+def _misfit(problem: str, planform: aero.Planform, positions: Real, displacements: Real) -> InputError:
+    if keys := fitting_keys(planform, positions, np.abs(displacements[..., 0]).max(axis=1)):
         return InputError(f"{problem.partition(':')[0]}. They would fill it with {keys}: set those if so", "file")
     return InputError(f"{problem}, or check [planform], length_unit, flow_axis, span_axis and origin", "file")
 

@@ -61,8 +61,11 @@ def size_of(planform: aero.Planform) -> float:
     return max(planform.span, planform.extent[1] - planform.extent[0])
 
 
-def fitting_keys(planform: aero.Planform, positions: Real) -> str | None:
-    """Keys with which the ``positions``, in the file's unit, fill the planform: a suggestion for a refusal."""
+def fitting_keys(planform: aero.Planform, positions: Real, motion: Real) -> str | None:
+    """Keys with which the ``positions``, in the file's unit, fill the planform: a suggestion for a refusal.
+
+    ``motion`` is how far each node moves, which tells the root of a rectangle from its tip.
+    """
     extents = np.ptp(positions, axis=0)
     sample = positions[np.random.default_rng(0).permutation(len(positions))[:_SAMPLED_NODES]]
     for (flow_name, span_name), (unit, metres) in product(permutations(AXES, 2), _LENGTHS.items()):
@@ -70,6 +73,8 @@ def fitting_keys(planform: aero.Planform, positions: Real) -> str | None:
         if flow @ span or not math.isclose(extents @ np.abs(span) * metres, planform.span, rel_tol=0.05):
             continue
         outboard = positions @ span
+        if motion @ (outboard - outboard.mean()) < 0:
+            continue
         root = positions[outboard <= outboard.min() + 1e-3 * np.ptp(outboard)]
         origin = flow * (root @ flow).min() + span * outboard.min()
         placed = Placement.of(planform, (sample - origin) * metres, flow, span)

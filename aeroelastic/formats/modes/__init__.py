@@ -22,7 +22,7 @@ _SIGNS = {
     "printed": r"N A S T R A N|B U L K +D A T A|E I G E N V|E C H O",
     "deck": r"(?i)^BEGIN BULK|^GRID\*?(?: *, *| {1,24}|\t)\d",
 }
-_X_AND_Y = r"""(?i)(?:^|[,;\t| #"])x(?:[ _/(\[][^,;\t|\n]{0,12})?["]?[,;\t| ]{1,20}"?y(?:$|[,;\t| _/(\["])"""
+_CELL_ENDS = r'[,;\t| #"]+'
 
 
 def read_modes(path: str | Path, geometry_file: str | Path | None = None, decimal: Decimal | None = None) -> ModeFile:
@@ -48,8 +48,13 @@ def is_mode_file(path: str | Path) -> bool:
             head = decode(stream.read(8192))
     except (OSError, InputError):
         return False
-    is_history = re.search(r"(?i)(?:^|[,;\t|#] ?\"?)(?:time|t)\b", head, re.MULTILINE)
-    return _format(head) is not None or (not is_history and re.search(_X_AND_Y, head, re.MULTILINE) is not None)
+    if _format(head) is not None:
+        return True
+    # A trajectory may have x and y too, but it has a time.
+    lines = [
+        {re.split(r"[_/(\[]", cell)[0] for cell in re.split(_CELL_ENDS, line)} for line in head.lower().split("\n")
+    ]
+    return any({"x", "y"} <= words and not words & {"time", "t"} for words in lines)
 
 
 def _format(head: str) -> str | None:

@@ -1,0 +1,124 @@
+"""One small model, written in each format of mode shapes. Its chord is 1 and its span 2."""
+
+import numpy as np
+
+_X, _Y = (each.ravel() for each in np.meshgrid([0, 0.5, 1], [0, 0.5, 1, 1.5, 2]))
+NODES = np.arange(101, 116)
+POSITIONS = np.c_[_X, _Y, 0 * _X]
+SHAPES = np.c_[-0.1 * _Y**2, 0.3 * _Y * (0.4 - _X)]
+DISPLACEMENTS = np.stack([0 * SHAPES, 0 * SHAPES, SHAPES], axis=1)
+FREQUENCIES = np.array([10.0, 25.0])
+MASSES = np.array([0.5, 0.25])
+EIGENVALUES = (2 * np.pi * FREQUENCIES) ** 2
+
+
+def grid_cards():
+    return [
+        f"GRID    {node:<8}        {x:<8.4f}{y:<8.4f}{z:<8.4f}"
+        for node, (x, y, z) in zip(NODES, POSITIONS, strict=True)
+    ]
+
+
+def deck(cards=None, norm="MASS"):
+    cards = grid_cards() if cards is None else cards
+    return "\n".join(["SOL 103", "CEND", "BEGIN BULK", *cards, f"EIGRL,1,,,2,,,,{norm}", "ENDDATA", ""])
+
+
+def printed(cards=None, displacements=DISPLACEMENTS):
+    page = ["1" + " " * 100 + "PAGE     2", "0"]
+    lines = ["0" + " " * 49 + "S O R T E D   B U L K   D A T A   E C H O"]
+    lines += [f"{number:21}-        {card}" for number, card in enumerate(cards or grid_cards(), 1)]
+    lines += [" " * 30 + "ENDDATA", "     TRIAL EIGENVALUE =  1.287797D+04, CYCLES =  1.806108D+01", *page]
+    lines += [" " * 46 + "R E A L   E I G E N V A L U E S"]
+    for number, (value, mass) in enumerate(zip([*EIGENVALUES, 1e5], [*MASSES, 0], strict=True), 1):
+        row = (value, value**0.5, value**0.5 / 2 / np.pi, mass, value * mass)
+        lines.append(f"{number:9}{number:10}" + "".join(f"{each:20.6E}" for each in row))
+    for mode, value in enumerate(EIGENVALUES):
+        vector = (
+            f"          CYCLES = {FREQUENCIES[mode]:13.6E}         R E A L   E I G E N V E C T O R   N O .{mode + 1:11}"
+        )
+        forces = " " * 31 + "F O R C E S   O F   S I N G L E - P O I N T   C O N S T R A I N T"
+        for title, rows in ((vector, range(8)), (vector, range(8, 15)), (forces, range(3))):
+            lines += [*page, f"      EIGENVALUE = {value:13.6E}", title, "      POINT ID.   TYPE          T1"]
+            for row in rows:
+                values = (*displacements[row, :, mode], 7, 8, 9)
+                lines.append(f"{NODES[row]:14}      G   " + "".join(f"{each:15.6E}" for each in values))
+    return "\n".join([*lines, ""])
+
+
+def punched(displacements=DISPLACEMENTS):
+    lines = []
+    for mode, value in enumerate(EIGENVALUES):
+        for kind in ("$EIGENVECTOR", "$SPCF"):
+            lines += [
+                "$TITLE   = WING",
+                "$SUBTITLE=",
+                kind,
+                "$REAL OUTPUT",
+                f"$EIGENVALUE = {value:14.7E}  MODE = {mode + 1:5}",
+            ]
+            for node, row in zip(NODES, displacements[..., mode], strict=True):
+                lines.append(f"{node:10}       G" + "".join(f"{each:18.6E}" for each in row))
+                lines.append(f"{'-CONT-':18}" + f"{7:18.6E}" * 3)
+    return "".join(f"{line:72}{number:8}\n" for number, line in enumerate(lines, 1))
+
+
+def calculix(positions=POSITIONS, displacements=DISPLACEMENTS):
+    def block(rows):
+        return [*(f" -1{n:10}" + "".join(f"{v:12.5E}" for v in row) for n, row in zip(NODES, rows, strict=True)), " -3"]
+
+    lines = ["    1C", f"    2C{len(NODES):30}{1:38}", *block(positions)]
+    for mode in range(2):
+        for name in ("DISP", "FORC"):
+            lines += [f"    1PSTEP{mode + 1:26}", f"    1PGM{MASSES[mode]:28.6E}"]
+            lines.append(f"  100CL{101 + mode:5}{FREQUENCIES[mode]:12.8f}{len(NODES):12}{2:22}{mode + 1:5}MODAL      1")
+            lines += [
+                f" -4  {name}        4    1",
+                " -5  D1          1    2    1    0",
+                *block(displacements[..., mode]),
+            ]
+    return "\n".join([*lines, " 9999", ""])
+
+
+def universal(kind=55, units=None, frame=0, analysis=2):
+    sets = [["   151", "model", "", "", "", "", "", ""]]
+    if units:
+        sets.append(
+            ["   164", f"{9:10}{'user':20}{2:10}", "".join(f"{each:25.17E}" for each in (*units, 1)), f"{0:25.17E}"]
+        )
+    sets.append(["    15" if kind == 55 else "  2411"])
+    for node, row in zip(NODES, POSITIONS, strict=True):
+        head = f"{node:10}{0:10}{frame:10}{1:10}"
+        wide = "".join(f"{each:25.16E}" for each in row).replace("E", "D")
+        sets[-1] += [head + "".join(f"{each:13.5E}" for each in row)] if kind == 55 else [head, wide]
+    for mode in range(2):
+        record = "".join(f"{each:10}" for each in (1, analysis, 2, 8, 2, 3))
+        if kind == 55:
+            reals = "".join(f"{each:13.5E}" for each in (FREQUENCIES[mode], MASSES[mode], 0, 0))
+            sets.append(["    55", *["NONE"] * 5, record, f"{2:10}{4:10}{1:10}{mode + 1:10}", reals])
+        else:
+            reals = "".join(f"{each:13.5E}" for each in (0, FREQUENCIES[mode], 0, MASSES[mode], 0, 0))
+            sets.append(
+                ["  2414", f"{mode:10}", "NONE", f"{1:10}", *["NONE"] * 5, record, f"{0:10}" * 8, f"{0:10}" * 2]
+            )
+            sets[-1] += [reals, f"{0:13.5E}" * 6]
+        for node, row in zip(NODES, DISPLACEMENTS[..., mode], strict=True):
+            sets[-1] += [f"{node:10}", "".join(f"{each:13.5E}" for each in row)]
+    return "".join("\n".join(["    -1", *lines, "    -1", ""]) for lines in sets)
+
+
+def table(header="x,y,mode 1,mode 2", scale=1.0):
+    return "\n".join(
+        [header, *(",".join(f"{each:.6g}" for each in row) for row in np.c_[scale * POSITIONS[:, :2], SHAPES]), ""]
+    )
+
+
+WRITERS = {
+    "wing.f06": printed,
+    "wing.pch": punched,
+    "wing.bdf": deck,
+    "wing.frd": calculix,
+    "wing.uff": universal,
+    "wing.unv": lambda: universal(2414),
+    "wing.csv": table,
+}
