@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,9 @@ LEVELS = 2
 
 _ROUNDING = 1e-10
 """A series whose remainder is below this is exact."""
-_GRIDS = (32, 48)
+_FIRST_GRID, _GRIDS = 16, (32, 48)
+_SMOOTH = 1e-4
+"""A series whose remainder falls below this on the first grid is worth following to its end."""
 _MOST_TERMS = (24, 36)
 _SHARES = (0.2, 0.002)
 """The error that a fit may have at each level, over the tolerance. That of the forces is mostly its square."""
@@ -44,9 +47,11 @@ class Series:
 
     coefficients: NDArray[Any]
     energy: Real
+    remainders: tuple[Real, Real]
+    """The energy of the worst function from each term onward, along the span and along the chord."""
     by_station: bool
 
-    @property
+    @cached_property
     def error(self) -> float:
         """The root-mean-square error of the worst function, relative to its size."""
         span, chord, _ = self.coefficients.shape
@@ -57,20 +62,27 @@ class Series:
     def exact(self) -> bool:
         return self.error <= 2 * _ROUNDING
 
+    def terms(self, error: float) -> int:
+        """How many terms leave no more than ``error`` in the direction that needs most."""
+        span, chord = self._needed(error)
+        return chord if self.by_station else max(span, chord)
+
     def cut(self, error: float, most: int) -> Series:
         """The fewest terms, up to ``most`` each way, that leave no more than ``error`` each way."""
-        chord = min(_terms_needed(self.energy.sum(axis=0), error), most)
-        span = None if self.by_station else min(_terms_needed(self.energy.sum(axis=1), error), most)
-        return replace(self, coefficients=self.coefficients[:span, :chord])
+        span, chord = self._needed(error)
+        return self._leading(min(span, most), min(chord, most))
 
     def coarser(self) -> Series:
         """The series without the last quarter of its terms, in each direction in which it has not ended."""
-        span, chord, _ = self.coefficients.shape
-        if chord < _terms_needed(self.energy.sum(axis=0), _ROUNDING):
-            chord = max(3 * chord // 4, min(chord, 2))
-        if not self.by_station and span < _terms_needed(self.energy.sum(axis=1), _ROUNDING):
-            span = max(3 * span // 4, min(span, 2))
-        return replace(self, coefficients=self.coefficients[:span, :chord])
+        pairs = zip(self.coefficients.shape[:2], self._needed(_ROUNDING), strict=True)
+        return self._leading(*(max(3 * count // 4, min(count, 2)) if count < end else count for count, end in pairs))
+
+    def _leading(self, span: int, chord: int) -> Series:
+        return replace(self, coefficients=self.coefficients[: None if self.by_station else span, :chord])
+
+    def _needed(self, error: float) -> tuple[int, int]:
+        span, chord = (max(int(np.count_nonzero(each > error**2)), 1) for each in self.remainders)
+        return span, chord
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,16 +93,20 @@ class ShapeFit:
     rows: int
 
     @property
+    def columns(self) -> int:
+        return int(self.series.coefficients.shape[-1] - self.rows) // 2
+
+    @property
     def weights(self) -> Real:
         return self.series.coefficients[..., : self.rows]
 
     @property
     def displacement(self) -> Real:
-        return np.split(self.series.coefficients[..., self.rows :], 2, axis=-1)[0]
+        return self.series.coefficients[..., self.rows : -self.columns]
 
     @property
     def slope(self) -> Real:
-        return np.split(self.series.coefficients[..., self.rows :], 2, axis=-1)[1]
+        return self.series.coefficients[..., -self.columns :]
 
     def coarser(self) -> ShapeFit:
         return ShapeFit(self.series.coarser(), self.rows)
@@ -148,13 +164,16 @@ def _fit(
     stations: Stations | None,
 ) -> Series:
     """The whole series where it ends within the grid, and else one cut to the tolerance."""
-    for grid in _GRIDS[: level + 1]:
+    target = tolerance * _SHARES[level]
+    for grid in (_FIRST_GRID, *_GRIDS[: level + 1]):
         whole = _expand(sample, planform, grid, stations)
-        ended = whole.cut(_ROUNDING, min(grid - 2, _MOST_TERMS[-1]))
-        span, chord, _ = ended.coefficients.shape
-        if ended.exact and (whole.by_station or span * chord <= _MOST_EXACT_TERMS):
-            return ended
-    return whole.cut(tolerance * _SHARES[level], _MOST_TERMS[level])
+        if grid == _FIRST_GRID and level == 0 and whole.terms(target) <= grid - 2 < whole.terms(_SMOOTH):
+            break
+        if whole.terms(_ROUNDING) <= min(grid - 2, _MOST_TERMS[-1]):
+            ended = whole.cut(_ROUNDING, grid)
+            if whole.by_station or math.prod(ended.coefficients.shape[:2]) <= _MOST_EXACT_TERMS:
+                return ended
+    return whole.cut(target, _MOST_TERMS[level])
 
 
 def _expand(
@@ -169,16 +188,13 @@ def _expand(
         raise ValueError("a mode shape, weight or upwash is not finite on the wing: give finite values at every point")
     coefficients = projection(grid) @ values
     if stations is None:
-        coefficients = np.tensordot(projection(grid), coefficients, axes=1)
-        energy = np.abs(coefficients) ** 2
-    else:
+        coefficients = (projection(grid) @ coefficients.reshape(grid, -1)).reshape(coefficients.shape)
+    energy = (coefficients * coefficients.conj()).real
+    if stations is not None:
         area = stations[1] * planform.chord(y)
-        energy = np.abs(coefficients) ** 2 * (area / area.sum())[:, None, None]
-    size = energy.sum(axis=(0, 1)) + floor
-    return Series(coefficients, energy / np.where(size > 0, size, 1.0), stations is not None)
-
-
-def _terms_needed(energy: Real, error: float) -> int:
-    """How many leading terms of (terms, function) leave no more than ``error`` of any function."""
-    remainder = np.cumsum(energy[::-1], axis=0)[::-1].max(axis=1)
-    return max(int(np.count_nonzero(remainder > error**2)), 1)
+        energy *= (area / area.sum())[:, None, None]
+    along_span, along_chord = energy.sum(axis=1), energy.sum(axis=0)
+    size = along_chord.sum(axis=0) + floor
+    size[size == 0] = 1
+    span, chord = ((np.cumsum(each[::-1], axis=0)[::-1] / size).max(axis=1) for each in (along_span, along_chord))
+    return Series(coefficients, energy / size, (span, chord), stations is not None)

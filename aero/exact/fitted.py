@@ -57,7 +57,7 @@ class FittedForces(Forces):
             return self
         other = copy.copy(self)
         other.fit = fit
-        for name in vars(self):
+        for name in list(vars(other)):
             if isinstance(getattr(type(self), name, None), cached_property):
                 delattr(other, name)
         return other

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from aero.arrays import Real, Symmetry
+from aero.arrays import Complex, Real, Symmetry
 from aero.exact.chordwise import GUST_CORRELATION, chord_correlation
 from aero.exact.delays import DelayRule, delay_rule, wave_front
 from aero.exact.legendre import legendre
@@ -63,3 +63,22 @@ def rectangle_kernel(
         moments.append(across.transpose(0, 2, 1) @ along)
         couplings.append(span_coupling(span_count, symmetry, piece))
     return RectangleKernel(rule, np.concatenate(couplings), np.concatenate(moments, axis=1))
+
+
+@lru_cache(maxsize=12)
+def force_operators(kernel: RectangleKernel, s: tuple[complex, ...], span_count: int, chord_count: int) -> Complex:
+    """The force on each weight P_a(y) P_i(x) from each upwash P_b(y) P_l(x): (s, a·i, b·l).
+
+    For a few frequencies this is quicker than the densities of the shapes, and it serves the next shapes too.
+    """
+    frequencies, terms = np.array(s, dtype=complex), 2 * chord_count
+    weights = kernel.rule.transform(frequencies)
+    flat = kernel.moments.reshape(len(kernel.moments), -1)
+    moments = (weights.real @ flat + 1j * (weights.imag @ flat)).reshape(len(s), *kernel.moments.shape[1:])[..., :terms]
+    moments = np.concatenate([moments, frequencies[:, None, None] * moments], axis=-1)
+    chordwise = moments @ chord_correlation(chord_count, chord_count).reshape(2 * terms, -1)  # (s, m, i·l)
+    coupling = kernel.coupling[:, :span_count, :span_count].reshape(len(kernel.coupling), -1)
+    # The coupling is real, so it may act on the real and imaginary parts side by side.
+    products = (coupling.T @ chordwise.view(float)).view(complex)
+    products = products.reshape(len(s), span_count, span_count, chord_count, chord_count).transpose(0, 1, 3, 2, 4)
+    return np.ascontiguousarray(products).reshape(len(s), span_count * chord_count, span_count * chord_count)

@@ -2,6 +2,7 @@
 
 import math
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -10,8 +11,12 @@ from aero.exact.delays import MOST_PHASE
 from aero.exact.fitted import FittedForces
 from aero.forces import Forces, Indicial, Problem
 from aero.planform import Planform
-from aero.rectangular.kernel import RectangleKernel, rectangle_kernel
+from aero.rectangular.kernel import RectangleKernel, force_operators, rectangle_kernel
 from aero.theory import Theory
+
+_FEW_FREQUENCIES = 24
+_FEW_TERMS = 200
+"""Up to so many frequencies in all, and terms of the fit, operators are quicker than densities."""
 
 
 class Rectangular(Theory):
@@ -54,7 +59,13 @@ class RectangleForces(FittedForces):
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
         self._chord = problem.planform.root_chord
+        self._asked = 0
         self.resolved_to = MOST_PHASE * (1 - 1 / problem.mach) / 2.001
+
+    def coarser(self) -> Self | None:
+        if (other := super().coarser()) is not None:
+            other._kernel, other._asked = self._kernel, 0
+        return other
 
     @cached_property
     def _kernel(self) -> RectangleKernel:
@@ -77,7 +88,22 @@ class RectangleForces(FittedForces):
         return self._chord**2 * self._kernel.gust_density(self.fit.weights)
 
     def _laplace(self, p: Complex) -> Complex:
-        shape = (len(p), 3, self.fit.rows, self._densities.shape[-1] // 2)
+        self._asked += len(p)
+        few = 0 < len(p) <= self._asked <= _FEW_FREQUENCIES and math.prod(self.fit.weights.shape[:2]) <= _FEW_TERMS
+        return self._by_operators(p) if few else self._by_densities(p)
+
+    def _by_operators(self, p: Complex) -> Complex:
+        span_count, chord_count, _ = self.fit.weights.shape
+        operators = force_operators(self._kernel, tuple((2 * p).tolist()), span_count, chord_count)
+        weights, slope, displacement = (
+            part.reshape(span_count * chord_count, -1)
+            for part in (self.fit.weights, self.fit.slope, self.fit.displacement)
+        )
+        rows = (self._chord**2 * weights.T @ operators.view(float)).view(complex)
+        return np.asarray(rows @ (slope + 2 / self._chord * p[:, None, None] * displacement))
+
+    def _by_densities(self, p: Complex) -> Complex:
+        shape = (len(p), 3, self.fit.rows, self.fit.columns)
         terms = (self._kernel.rule.transform(2 * p) @ self._powers).reshape(shape)
         s = 2 * p[:, None, None]
         return np.asarray(terms[:, 0] + s * (terms[:, 1] + s * terms[:, 2]))

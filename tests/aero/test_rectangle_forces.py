@@ -191,6 +191,17 @@ def test_reciprocity_for_random_shapes(mach, reduced_aspect_ratio, symmetry, see
     assert relative_error(forward.rate, backward.rate.transpose(0, 2, 1)) < 1e-10
 
 
+def test_a_few_frequencies_and_many_give_the_same_forces():
+    def rough(x, y):
+        return (x * np.abs(y - 0.3) ** 2.5)[..., None], (np.abs(y - 0.3) ** 2.5)[..., None]
+
+    p = -0.02 + 1j * np.linspace(0, 3, 40)
+    for shapes in (monomials(), rough):
+        forces = RECTANGULAR.forces(rectangle(0.8), shapes, 1.4)
+        for each in filter(None, [forces, forces.coarser()]):
+            assert relative_error(each.laplace(p[::8]), each.laplace(p)[::8]) < 1e-12
+
+
 def test_high_frequencies_tend_to_piston_theory():
     forces = RECTANGULAR.forces(rectangle(1), monomials([(0, 0), (1, 2)]), 1.5)
     piston = -4 / 1.5 * np.array([[1, 1 / 6], [1 / 6, 1 / 15]])
