@@ -55,19 +55,19 @@ class Branches:
         return np.take_along_axis(self.pressures, self._tracking[0], axis=1)
 
     @property
-    def likeness(self) -> Real:
-        """How alike each tracked branch's vectors are at the two ends of each interval: (m − 1, n), 1 at best."""
+    def likeness(self) -> Complex:
+        """How alike each tracked branch's vectors are at the two ends of each interval: (m − 1, n), 1 if the same."""
         return self._tracking[1]
 
     @cached_property
-    def _tracking(self) -> tuple[NDArray[np.intp], Real]:
+    def _tracking(self) -> tuple[NDArray[np.intp], Complex]:
         """Pair the branches at neighbouring k by the overlap of their spectral projectors."""
         onward, back = self.left[:-1] @ self.right[1:], self.left[1:] @ self.right[:-1]
-        overlap = (onward * back.transpose(0, 2, 1)).real
-        partners = overlap.argmax(axis=2)
+        overlap = onward * back.transpose(0, 2, 1)
+        partners = overlap.real.argmax(axis=2)
         count = overlap.shape[1]
         for clash in np.flatnonzero((np.sort(partners, axis=1) != np.arange(count)).any(axis=1)):
-            partners[clash] = pair_greedily(overlap[clash])
+            partners[clash] = pair_greedily(overlap[clash].real)
         order = np.empty(self.pressures.shape, dtype=np.intp)
         order[0] = np.argsort(np.abs(self.pressures[0]))
         for interval, partner in enumerate(partners):

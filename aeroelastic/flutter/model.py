@@ -23,7 +23,23 @@ HIGHEST_K = 32.0
 _SPARE_MODES = 4  # beyond a count that the user fixed, to measure what it leaves out
 _MOST_NODES = 80
 _MOST_REFINEMENT = 3
-_FIRST_NODES = np.array([0.0, 1 / 16, 1 / 8, 1 / 4, 1 / 2, 1.0, 2.0])
+_FIRST_TOP = 2.0
+
+
+def first_nodes(mach: float) -> Real:
+    """0, and each octave of k from 1/16 to 2; more just above Mach 1.
+
+    There the wave that runs upstream is slow, and ripples Q with the period π(M − 1)/M in k. Its first trough is where
+    single modes flutter, and octaves alone could step over it.
+    """
+    exponents = set(np.arange(-4.0, 2).tolist())
+    if 1 <= mach < 1.28:
+        period = math.log2(max(math.pi * (mach - 1) / mach, 1 / 16))
+        exponents |= set(range(round(period) - 2, -4)) | {
+            math.floor(period - 0.5) + 0.5,
+            math.floor(period - 0.5) + 1.5,
+        }
+    return np.concatenate([[0.0], 2.0 ** np.array(sorted(exponents))])
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +78,7 @@ class Model:
     @cached_property
     def highest_k(self) -> float:
         """Where the table must end: lower for a theory, such as a truncated series, that no refinement extends."""
-        if self.forces.resolved_to < _FIRST_NODES[-1] and self.level == 0 and self.theory.at_resolution(1) is None:
+        if self.forces.resolved_to < _FIRST_TOP and self.level == 0 and self.theory.at_resolution(1) is None:
             return self.forces.resolved_to
         return HIGHEST_K
 
@@ -70,7 +86,7 @@ class Model:
     def table(self) -> ForceTable:
         if self.known_table is not None:
             return self.known_table
-        nodes = _FIRST_NODES if self.highest_k >= _FIRST_NODES[-1] else np.linspace(0, self.highest_k, 12)
+        nodes = first_nodes(self.mach) if self.highest_k >= _FIRST_TOP else np.linspace(0, self.highest_k, 12)
         return ForceTable.sample(self.forces.harmonic, nodes)
 
     @cached_property

@@ -21,6 +21,7 @@ _STEP = 0.3  # of ln k, on the first grid
 _NARROWEST = 1e-5  # of ln k: an interval is not split below this
 _CURVATURE_ALLOWANCE = 2.0
 _LEAST_LIKENESS = 0.6
+_LEAST_COSINE = 0.5  # of the angle by which the line between two branches turns in one interval
 _MOST_POINTS = 4000
 _PARTS = np.array([1 / 3, 2 / 3])
 
@@ -130,7 +131,7 @@ class _Segments:
         where = np.nonzero(self.crosses & (self.crossing > 0))
         return sorted(map(_Crossing, self.crossing[where].tolist(), where[0].tolist(), self.fraction[where].tolist()))
 
-    def unclear(self, ceiling: float, likeness: Real) -> NDArray[np.bool_]:
+    def unclear(self, ceiling: float, likeness: Complex) -> NDArray[np.bool_]:
         """The intervals in which a branch might cross the real axis between 0 and ``ceiling`` unseen."""
         near = np.minimum(np.abs(self.start), np.abs(self.end)) < 2 * ceiling
         reach = self.bulge_real / 4
@@ -147,7 +148,13 @@ class _Segments:
             (self.crossing + doubt > 0) & (self.crossing - doubt < ceiling) & (doubt > 0.3 * np.abs(self.crossing))
         )
         wavering = self.crosses & ((self.bulge_imag > rise) | misplaced)
-        return np.asarray((near & in_range & (hump | wavering | (likeness < _LEAST_LIKENESS))).any(axis=1))
+        # Coupled branches that pass each other veer off their chords, by about their gap times the turn of the vectors.
+        before, after = (ends[:, :, None] - ends[:, None] for ends in (self.start, self.end))
+        turn = after * before.conj()
+        gaps = np.where(turn.real < _LEAST_COSINE * np.abs(turn), np.abs(before) + np.abs(after), 0.0).max(axis=2)
+        veering = gaps * np.sqrt(np.abs(1 - likeness)) > np.minimum(first, last)
+        lost = likeness.real < _LEAST_LIKENESS
+        return np.asarray((near & in_range & (hump | wavering | veering | lost)).any(axis=1))
 
 
 def _larger_neighbour(at_inner_points: Real) -> Real:

@@ -1,0 +1,63 @@
+"""The three solvers and the count of roots, on seeded random wings with real air forces."""
+
+import numpy as np
+import pytest
+
+import aero
+import structures
+from aeroelastic.flutter import Boundary, SpeedPath, root_curves
+from aeroelastic.wing import Wing
+
+THEORIES = [
+    ("strip", 0, 0),
+    ("strip", 0.3, 0.8),
+    ("strip", 1.1, 3),
+    ("rectangular", 1.1, 3),
+    ("lifting-surface", 0.1, 0.9),
+    ("piston", 2, 5),
+]
+
+
+def random_wing(seed):
+    random = np.random.default_rng(seed)
+    theory, *machs = THEORIES[seed % len(THEORIES)]
+    planform = aero.Planform.trapezoid(1.0, 1.0, random.uniform(1.5, 5))
+    axis, unbalance, mass = random.uniform(0.3, 0.5), random.uniform(0.03, 0.17), 10 ** random.uniform(0.8, 2.2)
+    beam = structures.Beam(
+        planform,
+        elastic_axis=axis,
+        centre_of_mass=axis + unbalance,
+        mass_per_span=mass,
+        inertia_per_span=mass * (unbalance**2 + random.uniform(0.04, 0.08)),
+        bending_frequency=random.uniform(4, 16),
+        torsion_frequency=20.0,
+        bending_modes=2,
+        torsion_modes=2,
+    )
+    return Wing(planform, beam, aero.provider(theory), float(random.choice([0.0, 0.01]))), random.uniform(*machs)
+
+
+@pytest.mark.parametrize("seed", [*range(24), 189])  # 189 has a narrow hump where two branches veer
+def test_the_solvers_agree_and_nothing_is_unstable_below(seed):
+    wing, mach = random_wing(seed)
+    boundary = Boundary(wing, mach)
+    search = boundary.by_speed(1.0)
+    divergence = boundary.divergence()
+    lowest = min([each.dynamic_pressure for each in (search.onset, divergence) if each], default=search.searched_to)
+    for share in (0.1, 0.3, 0.5, 0.7, 0.9, 0.998):
+        assert boundary.unstable_roots(share * np.sqrt(2 * lowest), 1.0) == 0
+    if (onset := search.onset) is None or onset.dynamic_pressure > lowest:
+        return
+    assert boundary.unstable_roots(1.002 * onset.speed, 1.0) == 2
+
+    shares = np.append(np.linspace(0.1, 0.95, 12), [0.999, 1.001])
+    damping = root_curves(boundary, SpeedPath(1.0), onset.dynamic_pressure * shares**2).damping
+    assert np.nanmax(damping[-2]) < 0 < np.nanmax(damping[-1])
+
+    # The same point lies on the path of rising density, which may meet a lower one first.
+    in_tunnel = Boundary(wing, mach).by_density(onset.speed).onset
+    assert in_tunnel.density < 1.002
+    if in_tunnel.density > 0.9:
+        assert in_tunnel.density == pytest.approx(1.0, rel=2e-3)
+    else:
+        assert boundary.unstable_roots(onset.speed, 1.02 * in_tunnel.density + 1e-4) > 0
