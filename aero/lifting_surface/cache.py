@@ -2,14 +2,19 @@
 
 from collections import OrderedDict
 from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
 from threading import Lock
 from typing import Generic, TypeVar
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy.linalg.lapack import zgetrf, zgetrs
 
 from aero.arrays import Complex
+from aero.errors import TheoryError
 from aero.lifting_surface.influence import Block, blocks, matrices
-from aero.lifting_surface.resolution import Resolution
+from aero.lifting_surface.projection import grid
+from aero.lifting_surface.resolution import Resolution, resolution_of
 from aero.lifting_surface.surface import Surface
 
 Value = TypeVar("Value")
@@ -46,17 +51,53 @@ class Store(Generic[Value]):
             self.used = 0
 
 
+@dataclass(frozen=True)
+class Factors:
+    """The LU factors of a Galerkin matrix. LAPACK is called directly: scipy's checks take longer than the solution."""
+
+    lu: Complex
+    pivots: NDArray[np.int32]
+
+    def solve(self, columns: Complex) -> Complex:
+        return np.asarray(zgetrs(self.lu, self.pivots, columns)[0])
+
+
 _quadratures: Store[tuple[Block, ...]] = Store(64 * _MEGABYTE)
-_matrices: Store[Complex] = Store(96 * _MEGABYTE)
+_matrices: Store[Complex] = Store(64 * _MEGABYTE)
+_factors: Store[Factors] = Store(64 * _MEGABYTE)
 
 
 def clear_cache() -> None:
     """Forget every matrix and quadrature, to time a first solution or to free the memory."""
-    _quadratures.clear()
-    _matrices.clear()
+    for store in _quadratures, _matrices, _factors:
+        store.clear()
+    grid.cache_clear()
+    resolution_of.cache_clear()
 
 
-def influence_matrices(surface: Surface, resolution: Resolution, s: Complex) -> Iterator[Complex]:
+def influence_factors(surface: Surface, resolution: Resolution, s: Complex, dropped: int) -> Iterator[Factors]:
+    """The factors at each s in turn, of the leading block that leaves off ``dropped`` orders in each direction."""
+    keys = [(surface, resolution, dropped, each) for each in s.tolist()]
+    stored = [_factors.get(key) for key in keys]
+    missing = _influence_matrices(surface, resolution, s[[factors is None for factors in stored]])
+    for key, factors in zip(keys, stored, strict=True):
+        if factors is None:
+            matrix = next(missing)
+            if dropped:
+                kept = resolution.leading(dropped)
+                matrix = matrix[kept][:, kept]
+            lu, pivots, singular = zgetrf(matrix)
+            if singular or not np.isfinite(lu).all():
+                raise TheoryError(
+                    f"the lifting surface has no solution at Mach {surface.mach:g} and p = {key[-1] / 2:.3g}: "
+                    "ask nearer to the harmonic axis, and check the planform's units"
+                )
+            factors = Factors(lu, pivots)
+            _factors.put(key, factors, lu.nbytes)
+        yield factors
+
+
+def _influence_matrices(surface: Surface, resolution: Resolution, s: Complex) -> Iterator[Complex]:
     """The Galerkin matrix at each s in turn. Those that are not in store are computed in batches."""
     batch = int(np.clip(_BATCH_BYTES // (16 * resolution.size**2), 1, 16))
     for start in range(0, len(s), batch):
@@ -75,6 +116,8 @@ def _quadrature(surface: Surface, resolution: Resolution) -> Iterator[Block]:
     if (stored := _quadratures.get((surface, resolution))) is not None:
         yield from stored
         return
+    # Once it has freed a large array, glibc keeps the blocks' temporaries on its heap. That saves a fifth of the time.
+    np.empty(16 * _MEGABYTE, dtype=np.uint8)
     kept: list[Block] = []
     size = 0
     for block in blocks(surface, resolution):

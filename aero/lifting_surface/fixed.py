@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from aero.arrays import Complex, Field, Real
 from aero.errors import Notice
 from aero.forces import Forces, Problem
-from aero.lifting_surface.cache import influence_matrices
+from aero.lifting_surface.cache import influence_factors
 from aero.lifting_surface.projection import grid, pressure_basis
 from aero.lifting_surface.resolution import HIGHEST_K, LEVELS, Resolution, octaves_above, resolution_of
 from aero.lifting_surface.surface import Surface
@@ -64,10 +64,7 @@ class FixedForces(Forces):
         super().__init__(discretisation.problem)
         self._whole, self._dropped = discretisation, dropped
         resolution = discretisation.resolution
-        spanwise, chordwise = resolution.shape
-        self.order = chordwise - dropped, spanwise - dropped
-        """The numbers of chordwise and of spanwise loadings."""
-        self._kept = np.arange(resolution.size).reshape(spanwise, chordwise)[: self.order[1], : self.order[0]].ravel()
+        self._kept = resolution.leading(dropped)
         self.has_laplace = discretisation.surface.supersonic
         self.resolved_to = resolution.resolved_to
 
@@ -131,8 +128,9 @@ class FixedForces(Forces):
         resolutions, amplitudes = [whole.resolution_at(each) for each in s], {}
         for resolution in dict.fromkeys(resolutions):
             members = [i for i, each in enumerate(resolutions) if each == resolution]
-            for i, matrix in zip(members, influence_matrices(whole.surface, resolution, s[members]), strict=True):
-                amplitudes[i] = np.linalg.solve(matrix[kept][:, kept] if self._dropped else matrix, upwash(s[i])[kept])
+            factors = influence_factors(whole.surface, resolution, s[members], self._dropped)
+            for i, each in zip(members, factors, strict=True):
+                amplitudes[i] = each.solve(upwash(s[i])[kept])
         return np.array([amplitudes[i] for i in range(len(s))])
 
 

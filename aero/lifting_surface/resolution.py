@@ -9,6 +9,9 @@ import math
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
+from numpy.typing import NDArray
+
 from aero.lifting_surface.surface import Surface
 
 _SUBSONIC = ((6, 6), (9, 8), (13, 10), (17, 12), (23, 13), (30, 14))
@@ -41,6 +44,11 @@ class Resolution:
     @property
     def size(self) -> int:
         return math.prod(self.shape)
+
+    def leading(self, dropped: int) -> NDArray[np.intp]:
+        """The indices of the loadings that remain without the ``dropped`` highest orders in each direction."""
+        spanwise, chordwise = self.shape
+        return (chordwise * np.arange(spanwise - dropped)[:, None] + np.arange(chordwise - dropped)).ravel()
 
     @property
     def density(self) -> float:

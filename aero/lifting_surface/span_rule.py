@@ -114,8 +114,9 @@ def _influence_limits(surface: Surface, y: Real, far_side: float) -> Real:
         return limits
     # The last point of the leading edge inside the forward cone of the trailing edge, by repeated subdivision.
     sides, trailing = np.array([-1.0, 1.0])[:, None, None], wing.trailing_edge(y)[:, None]
-    inside, step, fractions = np.zeros_like(limits), limits, np.linspace(0, 1, 65)
-    for _ in range(3):
+    inside, fractions = np.zeros_like(limits), np.linspace(0, 1, 65)
+    step = np.minimum(limits, (trailing[:, 0] - wing.extent[0]) / surface.beta)
+    for _ in range(4):
         r = inside[..., None] + step[..., None] * fractions
         within = trailing - wing.leading_edge(y[:, None] + sides * r) > surface.beta * r
         step = step / 64

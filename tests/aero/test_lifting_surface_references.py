@@ -104,6 +104,10 @@ def test_very_wide_swept_wing_follows_simple_sweep_theory(mach):
     assert slope == pytest.approx(section * cosine, rel=0.02)
 
 
+def test_narrow_mach_cones_on_a_very_wide_wing():
+    assert lift_slope(Planform.trapezoid(1, 0, 1e4, 1), 8.0) == pytest.approx(4 / np.sqrt(63), rel=0.001)
+
+
 def test_piston_theory_is_the_limit_at_high_frequency():
     wing = Planform.trapezoid(1, 0.4, 0.7, 0.5)
     piston = aero.provider("piston", order=1).forces(wing, monomials(), 2.0).harmonic(24.0)
