@@ -19,10 +19,11 @@ def lowest_modes(stiffness: Real, mass: Real, kept: int, count: int) -> tuple[Re
     """
     follow, diagonal = None, stiffness.diagonal()[:kept]
     if kept < len(stiffness):
-        coupling = stiffness[kept:, :kept]
-        follow = -lapack.dpotrs(_cholesky(stiffness[kept:, kept:]), coupling, lower=1)[0]
+        rotations = _cholesky(stiffness[kept:, kept:])
+        coupling = blas.dtrsm(1.0, rotations, stiffness[kept:, :kept], lower=1)
+        follow = blas.dtrsm(-1.0, rotations, coupling, lower=1, trans_a=1)
         half = follow.T @ (mass[kept:, :kept] + mass[kept:, kept:] @ follow / 2)
-        stiffness, mass = stiffness[:kept, :kept] + coupling.T @ follow, mass[:kept, :kept] + half + half.T
+        stiffness, mass = stiffness[:kept, :kept] - coupling.T @ coupling, mass[:kept, :kept] + half + half.T
     factor = _cholesky(stiffness, diagonal)
     reduced = lapack.dsygst(mass, factor, lower=1)[0]
     size = reduced.diagonal().max()

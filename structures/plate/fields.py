@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 
 from structures.base import Real
 from structures.plate.corners import CornerFunctions
-from structures.plate.frame import Frame, exact_frame, fitted_frame
+from structures.plate.frame import EdgeFrame, Frame, fitted_frame, squared_if_wide
 from structures.plate.functions import LineBasis, Piece, layer
 from structures.plate.lines import Line, chord_line, span_line
 from structures.plate.quadrature import composite_rule
@@ -36,7 +36,7 @@ and in the corners, and shells 3–5 the next finest."""
 class Product:
     """Terms F_i(ξ) ψ_j(y)."""
 
-    frame: Frame
+    frame: Frame | EdgeFrame
     chord: LineBasis
     span: LineBasis
     i: Integers
@@ -64,10 +64,12 @@ class Field:
         return self.components * len(self.shell)
 
 
-def plate_fields(resolution: Resolution) -> tuple[Product, tuple[Field, ...]]:
-    """The main bending terms, and all the fields: a rigid one first, and those without deflection last."""
+def plate_fields(resolution: Resolution) -> tuple[Frame, Product, tuple[Field, ...]]:
+    """The frame, the main bending terms, and all the fields: a rigid one first, and those without deflection last."""
     frame = fitted_frame(resolution.outline, resolution.steps)
-    chord, span = chord_line(resolution), span_line(resolution, frame)
+    if not resolution.soft_edges:
+        frame = squared_if_wide(frame, resolution.outline, resolution.stretch)
+    chord, span = chord_line(resolution, frame), span_line(resolution, frame)
 
     def product(kind: Kind, allowed: NDArray[np.bool_], fewer_orders: int = 0) -> Field:
         across, along = chord.depth[:, None] - fewer_orders, span.depth - fewer_orders
@@ -78,10 +80,13 @@ def plate_fields(resolution: Resolution) -> tuple[Product, tuple[Field, ...]]:
 
     overhanging = (chord.order == 0)[:, None]
     smooth = ~span.kinked & ~span.rotation_only
-    bending = _with_ties(product("bending", smooth & (overhanging | (span.order >= 2 - resolution.hinged))), span)
+    bending = _with_ties(
+        product("bending", smooth & (overhanging | (span.order >= 2 - resolution.hinged))), frame, span
+    )
     fields = [bending, _corner_field("bending", resolution)]
     if resolution.shaft is not None:
-        fields.insert(0, _rigid_field(resolution.shaft * frame.width[0] + frame.front[0], frame.nodes[-1]))
+        shaft = resolution.outline.leading_edge(0.0) + resolution.shaft * resolution.outline.chord(0.0)
+        fields.insert(0, _rigid_field(float(shaft), resolution.outline.span))
     if shear := resolution.shear:
         fields += [
             product("shear", ~overhanging & (span.kinked | (span.order == 1)), shear.fewer_orders),
@@ -94,10 +99,10 @@ def plate_fields(resolution: Resolution) -> tuple[Product, tuple[Field, ...]]:
                 tuple(layer(edge, (1 - 2 * edge) * width, 0, k) for k, (edge, width) in enumerate(edges))
             )
             i, j = np.nonzero(np.tile((span.order >= 1) & (span.depth >= shear.fewer_orders - 2), (len(edges), 1)))
-            terms = Product(exact_frame(resolution.outline), layers, span.basis, i, j)
+            terms = Product(EdgeFrame(resolution.outline), layers, span.basis, i, j)
             fields.append(Field("rotation", terms, np.full(len(i), CORE)))
     assert isinstance(bending.terms, Product)
-    return bending.terms, tuple(field for field in fields if field.size)
+    return frame, bending.terms, tuple(field for field in fields if field.size)
 
 
 def corner_levels(resolution: Resolution) -> int:
@@ -123,7 +128,7 @@ def _corner_field(kind: Kind, resolution: Resolution) -> Field:
     return Field(kind, tuple(functions), np.concatenate(shells))
 
 
-def _with_ties(field: Field, span: Line) -> Field:
+def _with_ties(field: Field, frame: Frame, span: Line) -> Field:
     """Make ∂w/∂y continuous across each kink of the frame.
 
     With w = Σ a_i(y) F_i(ξ), the slopes a_i′ must jump there by Σ [a_i′] F_i = Σ a_i F_i′ [front′ + ξ width′] / width.
@@ -131,7 +136,7 @@ def _with_ties(field: Field, span: Line) -> Field:
     """
     terms = field.terms
     assert isinstance(terms, Product)
-    frame, chord = terms.frame, terms.chord
+    chord = terms.chord
     if len(frame.nodes) == 2:
         return field
     front_jumps, width_jumps = (np.diff(slope) for slope in frame.slopes(frame.nodes[:-1]))

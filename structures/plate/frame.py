@@ -10,7 +10,8 @@ import numpy as np
 
 from structures.base import Outline, Real
 
-_LEAST_TAPER = 0.15
+_LEAST_TAPER, _OPENED_TAPER = 0.2, 0.4  # a tip narrower than the first is opened to the second
+_WIDE = 0.45  # span over root chord
 _MISFIT = 0.15  # of the local width
 _SHARP_TURN = 0.3  # radians
 _MOST_KINKS = 6
@@ -37,6 +38,22 @@ class Frame:
         ) / length
 
 
+@dataclass(frozen=True, eq=False)
+class EdgeFrame:
+    """The outline itself as a frame, for functions that hug its edges and need no continuous slope."""
+
+    outline: Outline
+
+    def at(self, y: Real) -> tuple[Real, Real]:
+        return self.outline.leading_edge(y), np.maximum(self.outline.chord(y), 1e-9 * self.outline.span)
+
+    def slopes(self, y: Real) -> tuple[Real, Real]:
+        span = self.outline.span
+        ends = np.clip(y + 1e-7 * span * np.array([[-1.0], [1.0]]), 0.0, span)
+        front, width = self.at(ends)
+        return (front[1] - front[0]) / (ends[1] - ends[0]), (width[1] - width[0]) / (ends[1] - ends[0])
+
+
 def has_round_tip(outline: Outline) -> bool:
     """Whether the edges are curved outboard of the last kink."""
     start = max(outline.kinks, default=0.0)
@@ -45,9 +62,8 @@ def has_round_tip(outline: Outline) -> bool:
 
 
 def exact_frame(outline: Outline) -> Frame:
-    """The outline itself, as closely as straight lines allow."""
-    curve = outline.span * np.sin(np.linspace(0, np.pi / 2, 200)) if has_round_tip(outline) else np.zeros(1)
-    nodes = np.unique(np.concatenate([[0.0, outline.span], outline.kinks, curve]))
+    """A frame with a node at every kink."""
+    nodes = np.array([0.0, *outline.kinks, outline.span])
     return Frame(nodes, outline.leading_edge(nodes), outline.chord(nodes))
 
 
@@ -89,11 +105,20 @@ def fitted_frame(outline: Outline, steps: tuple[float, ...]) -> Frame:
             return frame
 
 
+def squared_if_wide(frame: Frame, outline: Outline, stretch: float) -> Frame:
+    """The bounding rectangle for a wide, low plate, whose modes follow lines of constant x rather than its edges."""
+    exact = exact_frame(outline)
+    front, width = exact.front.min(), (exact.front + exact.width).max() - exact.front.min()
+    if stretch * outline.span > _WIDE * exact.width[0] * (1 + 1e-6) or width > 1.3001 * exact.width[0]:
+        return frame
+    return Frame(frame.nodes, np.full_like(frame.nodes, front), np.full_like(frame.nodes, width))
+
+
 def _frame_through(outline: Outline, stations: list[float]) -> Frame:
     nodes = np.array(sorted(stations))
     front, width = np.array(outline.leading_edge(nodes)), np.array(outline.chord(nodes))
     bulge = 2 * float(outline.chord((nodes[-2] + nodes[-1]) / 2)) - width[-2]
-    tip = max(width[-1], min(bulge, width[-2]), _LEAST_TAPER * width[-2])
+    tip = max(width[-1], min(bulge, width[-2]), _OPENED_TAPER * width[-2] * (width[-1] < _LEAST_TAPER * width[-2]))
     front[-1] -= (tip - width[-1]) / 2
     width[-1] = tip
     return Frame(nodes, front, width)

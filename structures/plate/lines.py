@@ -43,12 +43,14 @@ class Line:
         return cls(LineBasis(tuple(pieces)), *map(np.array, zip(*roles, strict=True)))
 
 
-def chord_line(resolution: Resolution) -> Line:
+def chord_line(resolution: Resolution, frame: Frame) -> Line:
     """Legendre polynomials in ξ, and more of them on each part that overhangs the fixed root or has lost its skin."""
     order = resolution.chord_order
     pieces = [Piece(0.0, 1.0, np.eye(order), 0)]
     roles = [Role(order - 1 - k) for k in range(order)]
-    overhangs = [(end, edge, 0) for edge, end in enumerate(resolution.fixed) if abs(end - edge) > 1e-6]
+    outline, fixed = resolution.outline, resolution.fixed
+    ends = (outline.leading_edge(0.0) + outline.chord(0.0) * np.array(fixed) - frame.front[0]) / frame.width[0]
+    overhangs = [(float(ends[edge]), edge, 0) for edge in (0, 1) if abs(fixed[edge] - edge) > 1e-6]
     for end, edge, root_order in overhangs + [(end, round(end), 2) for end in resolution.soft_edges]:
         count = 2 + math.ceil((order - 4) * math.sqrt(abs(edge - end)))
         support = (end, math.inf) if edge else (-math.inf, end)

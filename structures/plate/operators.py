@@ -42,7 +42,6 @@ class Table:
         terms, derivatives, mapping = field.terms, 2 if field.kind == "bending" else 1, None
         if isinstance(terms, Product):
             front, width = (values[:, None] for values in terms.frame.at(y))
-            width = np.maximum(width, 1e-9 * terms.frame.width[0])
             front_slope, width_slope = (values[:, None] for values in terms.frame.slopes(y))
             xi = (x - front) / width
             rows = xi[:1] if np.abs(xi - xi[:1]).max() < 1e-13 else xi

@@ -49,18 +49,20 @@ def composite_rule(breaks: Real, order: int, least: int = 4) -> tuple[Real, Real
     return edges[:, owner] + widths[:, owner] * points, widths[:, owner] * weights
 
 
-def span_rule(outline: Outline, nodes: Real, basis: LineBasis, breaks: Real, least: int) -> tuple[Real, Real]:
-    """Stations and weights, element by element. The basis's first pieces are the elements between the ``nodes``."""
+def span_rule(
+    outline: Outline, frame: Frame, basis: LineBasis, breaks: Real, chord_order: int, least: int
+) -> tuple[Real, Real]:
+    """Stations and weights, element by element. The basis's first pieces are the elements of the frame."""
     kinks = np.array(outline.kinks)
     if len(kinks) > _MOST_KINKS:
-        frame = exact_frame(outline)
-        kinks = frame.nodes[1:-1][np.argsort(-turning_angles(frame).round(9), kind="stable")[:_MOST_KINKS]]
+        kinks = kinks[np.argsort(-turning_angles(exact_frame(outline)).round(9), kind="stable")[:_MOST_KINKS]]
     breaks, least = np.concatenate([basis.breaks, breaks, kinks]), least if len(kinks) < 30 else 2
     stations, weights = [], []
-    for piece in basis.pieces[: len(nodes) - 1]:
-        length, order = piece.end - piece.start, len(piece.series)
+    for piece in basis.pieces[: len(frame.nodes) - 1]:
+        length = piece.end - piece.start
+        order = len(piece.series) + int(chord_order * _drift(outline, frame, piece.start, piece.end) + 0.7)
         inside = (breaks[(piece.start < breaks) & (breaks < piece.end)][None] - piece.start) / length
-        if piece.end == nodes[-1] and has_round_tip(outline):
+        if piece.end == outline.span and has_round_tip(outline):
             # y = sin(πt/2) takes the square root out of the chord.
             t, w = composite_rule(np.arcsin(inside) * 2 / np.pi, math.ceil(1.5 * order), least)
             t, w = np.sin(np.pi / 2 * t), np.pi / 2 * np.cos(np.pi / 2 * t) * w
@@ -69,6 +71,14 @@ def span_rule(outline: Outline, nodes: Real, basis: LineBasis, breaks: Real, lea
         stations.append(piece.start + length * t[0])
         weights.append(length * w[0])
     return np.concatenate(stations), np.concatenate(weights)
+
+
+def _drift(outline: Outline, frame: Frame, start: float, end: float) -> float:
+    """What share of a chordwise polynomial's waves an edge crosses between two stations, as it strays from the frame."""
+    y = start + (end - start) * np.linspace(0, 1, 17)
+    front, width = frame.at(y)
+    edges = (outline.leading_edge(y) - front + np.array([[0.0], [1.0]]) * outline.chord(y)) / width
+    return float(np.abs(np.diff(np.arccos(np.clip(1 - 2 * edges, -1, 1)))).sum(axis=1).max() / np.pi)
 
 
 def area_rule(

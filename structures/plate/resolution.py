@@ -84,10 +84,11 @@ def resolution_for(plate: Plate, section: Laminate, count: int, finer: Refinemen
     outward = stretch * complex(-skew, math.sqrt(max(1 - skew**2, 0.1)))
     steps, (nose, tail) = steps_of(plate), plate.profile.height([0.0, 1.0])
     corners = singular_corners(outline, root.fixed, steps, outward, (nose > 0.05, tail > 0.05))
+    orders = round(1.4 * chord_waves + fan + 4.6) + 2 * finer.chord, round(1.4 * span_waves + 4.1) + 2 * finer.span
     return Resolution(
         outline=outline,
-        chord_order=round(1.4 * chord_waves + fan + 4.6) + 2 * finer.chord,
-        span_order=round(1.4 * span_waves + 4.1) + 2 * finer.span,
+        chord_order=orders[0],
+        span_order=orders[1],
         corners=corners,
         corner_refinement=finer.corners,
         stretch=stretch,
@@ -97,12 +98,17 @@ def resolution_for(plate: Plate, section: Laminate, count: int, finer: Refinemen
         fixed=root.fixed,
         hinged=not isinstance(root, Shaft) and math.isfinite(root.stiffness_per_length),
         shaft=root.position if isinstance(root, Shaft) else None,
-        shear=_shear(plate, section, chord[1], slopes, (nose, tail)) if plate.transverse_shear else None,
+        shear=_shear(plate, section, chord[1], slopes, (nose, tail), orders) if plate.transverse_shear else None,
     )
 
 
 def _shear(
-    plate: Plate, section: Laminate, chord: float, slopes: tuple[float, float], heights: tuple[float, float]
+    plate: Plate,
+    section: Laminate,
+    chord: float,
+    slopes: tuple[float, float],
+    heights: tuple[float, float],
+    orders: tuple[int, int],
 ) -> Shear:
     """At a free edge the twisting moment dies away over ℓ = √(D_twist / S), with S for shear along the edge."""
     span = plate.outline.span
@@ -112,20 +118,22 @@ def _shear(
         tangent, twist = np.array([c, s]), np.array([-c * s, c * s, c * c - s * s])
         return math.sqrt((twist @ section.bending @ twist) / (tangent @ section.shear @ tangent))
 
-    def layer(width: float) -> float:
-        return _coarse(_LAYER_OVER_DECAY * width) if 1e-5 < width < 0.12 else 0.0
+    softness = max(section.bending[0, 0] / section.shear[0, 0], section.bending[1, 1] / section.shear[1, 1])
+    softness /= min(chord, span) ** 2
+    fewer_orders = FEWEST_ORDERS if softness < 3e-4 else 2 if softness < 3e-3 else 0
+
+    def layer(decay: float, order: int) -> float:
+        """Polynomials of order n hold all but exp(−2 n² ℓ) of a layer, so a wide one needs no function of its own."""
+        return _coarse(_LAYER_OVER_DECAY * decay) if decay > 1e-5 and decay * (order - fewer_orders) ** 2 < 2 else 0.0
 
     front, back = (
-        layer(height * decay_length(slope, 1) * math.hypot(1, slope) / chord)
+        layer(height * decay_length(slope, 1) * math.hypot(1, slope) / chord, orders[0])
         for slope, height in zip(slopes, heights, strict=True)
     )
     across = decay_length(1, 0) / span
     has_tip = plate.outline.chord(span) > 0.01 * chord
-    tip = layer(float(plate.profile.taper(plate.outline, span)) * across) if has_tip else 0.0
-    softness = max(section.bending[0, 0] / section.shear[0, 0], section.bending[1, 1] / section.shear[1, 1])
-    softness /= min(chord, span) ** 2
-    fewer_orders = FEWEST_ORDERS if softness < 3e-4 else 2 if softness < 3e-3 else 0
-    return Shear(fewer_orders, (front, back), tip, layer(across) if plate.root.fixed != (0, 1) else 0.0)
+    tip = layer(float(plate.profile.taper(plate.outline, span)) * across, orders[1]) if has_tip else 0.0
+    return Shear(fewer_orders, (front, back), tip, layer(across, orders[1]) if plate.root.fixed != (0, 1) else 0.0)
 
 
 def _coarse(value: float) -> float:

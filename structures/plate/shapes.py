@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from structures.base import Outline, Real
 from structures.plate.corners import CornerFunctions
 from structures.plate.fields import Product
-from structures.plate.frame import Frame
+from structures.plate.frame import EdgeFrame, Frame
 from structures.plate.functions import LineBasis
 from structures.plate.operators import QUANTITIES
 from structures.plate.space import Space
@@ -21,7 +21,7 @@ _BATCH = 2048
 class ProductSeries:
     """w = Σ coefficients[j, mode, i] F_i(ξ) ψ_j(y)."""
 
-    frame: Frame
+    frame: Frame | EdgeFrame
     chord: LineBasis
     span: LineBasis
     coefficients: Real
@@ -58,7 +58,7 @@ class Shapes:
 
     @classmethod
     def of(cls, outline: Outline, space: Space, vectors: Real) -> "Shapes":
-        products: dict[Frame, ProductSeries] = {}
+        products: dict[Frame | EdgeFrame, ProductSeries] = {}
         corners = []
         for field, place in zip(space.fields, space.slices, strict=True):
             terms, free = field.terms, vectors[place]

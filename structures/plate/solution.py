@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -30,42 +30,52 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 _AIM = 2e-3  # the error of the lowest four frequencies above which the basis is made finer unasked
-_MOST_ROUNDS = 4
-_FINEST = 6
+_MOST_ROUNDS = 3
+_MOST_REFINEMENT = 5
+_LARGEST_UNASKED, _LARGEST = 1000, 1500  # coefficients, past which a basis grows no more
 _POINT_LOAD = 2.0  # under a point mass the series converges more slowly than its last terms show
 _BATCH = 512
 
 
 def plate_modes(plate: Plate, count: int, refinement: int) -> Modes:
     """The modes, with their warnings. Plates that differ only in scale share one solution."""
-    solved = max(count, 4)
+    solved, refinement = max(count, 4), min(refinement, _MOST_REFINEMENT)
     if reference := _reference_plate(plate):
-        modes = _rescaled(_cached(_converged_modes, reference, solved, refinement), reference, plate)
+        modes = _rescaled(_cached(_refined, reference, solved, refinement).modes, reference, plate)
     else:
-        modes = _cached(_converged_modes, plate, solved, refinement)
+        modes = _cached(_refined, plate, solved, refinement).modes
     modes = modes.first(count)
     return replace(modes, warnings=plate_doubts(plate, modes))
 
 
 def clear_caches() -> None:
     """Forget every basis and solution, as a benchmark must."""
-    for function in (_converged_modes, _space, uniform_energy, whole_stack):
+    for function in (_refined, _space, uniform_energy, whole_stack):
         function.cache_clear()
 
 
+class _Solution(NamedTuple):
+    modes: Modes
+    finer: Refinement
+    size: int
+    error_parts: Real
+    """What each part of the basis leaves in each frequency: (3, modes)."""
+
+
 @lru_cache(maxsize=32)
-def _converged_modes(plate: Plate, count: int, refinement: int) -> Modes:
-    """Solve, and refine whichever part of the basis holds the lowest modes back, until they meet the aim."""
-    section, aim = whole_stack(plate.stack), _AIM / 3**refinement
-    finer = Refinement(*[min(refinement, _FINEST)] * 3)
+def _refined(plate: Plate, count: int, refinement: int) -> _Solution:
+    """At first, refine whichever parts of the basis hold the lowest modes back. Each later step refines them all."""
+    if refinement:
+        last = _cached(_refined, plate, count, refinement - 1)
+        return last if last.size > _LARGEST else _solve(plate, count, Refinement(*(step + 1 for step in last.finer)))
+    solution = _solve(plate, count, Refinement(0, 0, 0))
     for _ in range(_MOST_ROUNDS):
-        modes, errors = _solve(plate, _cached(_space, resolution_for(plate, section, count, finer)), count)
-        worst = errors[:, errors[:, :4].sum(axis=0).argmax()]
-        wanted = Refinement(*np.minimum(finer + (worst > aim / 4), _FINEST).tolist())
-        if worst.sum() <= aim or wanted == finer:
+        worst = solution.error_parts[:, solution.error_parts[:, :4].sum(axis=0).argmax()]
+        if worst.sum() <= _AIM or solution.size > _LARGEST_UNASKED:
             break
-        finer = wanted
-    return modes
+        steps = (worst > _AIM / 4).astype(int) + (worst > 10 * _AIM)
+        solution = _solve(plate, count, Refinement(*(steps + solution.finer).tolist()))
+    return solution
 
 
 _space = lru_cache(maxsize=4)(Space.of)
@@ -77,8 +87,8 @@ def _cached(function: Callable[..., T], key: Any, *arguments: Hashable) -> T:
     return (function if by_value else function.__wrapped__)(key, *arguments)  # type: ignore[attr-defined]
 
 
-def _solve(plate: Plate, space: Space, count: int) -> tuple[Modes, Real]:
-    """The modes on one basis, and the error that each part of it leaves in each."""
+def _solve(plate: Plate, count: int, finer: Refinement) -> _Solution:
+    space = _cached(_space, resolution_for(plate, whole_stack(plate.stack), count, finer))
     matrices, grid = assemble(plate, space), space.grid
     kept = sum(field.size for field in space.fields if field.components == 1)
     squares, vectors = lowest_modes(matrices.stiffness, matrices.mass, kept, count)
@@ -114,7 +124,7 @@ def _solve(plate: Plate, space: Space, count: int) -> tuple[Modes, Real]:
         frequency_errors=errors,
         surface_stresses=partial(_surface_stresses, plate, space.fields, vectors * signs),
     )
-    return modes, error_parts
+    return _Solution(modes, finer, len(shells), error_parts)
 
 
 def _surface_stresses(plate: Plate, fields: tuple[Field, ...], vectors: Real, x: Real, y: Real) -> Real:

@@ -28,13 +28,15 @@ class Space:
 
     @classmethod
     def of(cls, resolution: Resolution) -> Space:
-        outline, shear, (main, fields) = resolution.outline, resolution.shear, plate_fields(resolution)
+        outline, shear, (frame, main, fields) = resolution.outline, resolution.shear, plate_fields(resolution)
         fractions, stations = graded_breaks(outline, resolution.corners, corner_levels(resolution))
         front, back = shear.edge_layers if shear else (0.0, 0.0)
         fractions = np.concatenate([fractions, resolution.section_breaks, [front, 1 - back]])
         least = 3 + (resolution.corner_refinement + 1) // 2 if resolution.corners else 4
-        span = span_rule(outline, main.frame.nodes, main.span, np.append(stations, resolution.steps), least)
-        grid = area_rule(outline, span, main.frame, main.chord, fractions, resolution.chord_order, least)
+        span = span_rule(
+            outline, frame, main.span, np.append(stations, resolution.steps), resolution.chord_order, least
+        )
+        grid = area_rule(outline, span, frame, main.chord, fractions, resolution.chord_order, least)
         tables = tuple(Table.of(field, grid.x, grid.y) for field in fields)
         return cls(fields, grid, tables, shear is None or shear.fewer_orders == FEWEST_ORDERS)
 
