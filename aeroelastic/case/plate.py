@@ -1,39 +1,33 @@
 """``[structure]`` with ``kind = "plate"``."""
 
 import math
-import re
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import product
 from pathlib import Path
 from typing import Any, Literal, Self
 
-from pydantic import Field, StrictStr, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 import aero
-from aeroelastic.case.fields import Angle, Flag, Fraction, Length, Number
+from aeroelastic.case.fields import Angle, Flag
 from aeroelastic.case.material import MaterialSpec, angle_of, materials_of
 from aeroelastic.case.plate_assumptions import Choice, plate_assumptions
-from aeroelastic.case.plate_parts import BevelTable, FilletTable, PlateMassTable, PlyTable, RootTable
-from aeroelastic.case.structure import BuiltStructure, StructureTable
-from aeroelastic.case.table import suggestion
-from aeroelastic.case.units import quoted
+from aeroelastic.case.plate_parts import FilletTable, PlateMassTable, PlyTable, RootTable
+from aeroelastic.case.profile import ProfileTable
+from aeroelastic.case.structure import BuiltStructure
 from aeroelastic.errors import InputError
-from structures import Plate, Ply, Profile, Root
+from structures import Plate, Ply, Root
 from structures.plate.model import MOST_MASSES, MOST_PLIES
 
 MOST_CHOICES = 32
 """How many constructions one table may leave open."""
 
-_AIRFOILS = {"flat": Profile, "biconvex": Profile.biconvex, "double-wedge": Profile.double_wedge, "naca": Profile.naca}
-_NACA_NUMBER = re.compile(r"naca-?([0-9]{2})([0-9]{2})")
 
-
-class PlateTable(StructureTable):
+class PlateTable(ProfileTable):
     """A plate of the planform's outline: one sheet, or a stack of plies."""
 
     kind: Literal["plate"] = Field("plate", description="The kind of structure.")
-    thickness: Length | None = Field(None, gt=0, description="The greatest thickness, at the root.")
     material: MaterialSpec | None = Field(None, description="A name from the built-in list, or a table of constants.")
     angle: Angle | None = Field(
         None,
@@ -44,14 +38,6 @@ class PlateTable(StructureTable):
         (), max_length=MOST_PLIES, description="The layers from face to face, in place of `thickness` and `material`."
     )
     symmetric: Flag = Field(False, description="The plies are listed to the mid-plane, and mirrored there.")
-    bevel: BevelTable | None = Field(None, description="Sharp edges, such as `{leading = 0.2, trailing = 0.2}`.")
-    airfoil: StrictStr | tuple[tuple[Fraction, Number], ...] | None = Field(
-        None,
-        description='The section: `"biconvex"`, `"double-wedge"`, `"naca"` (the four-digit form), a name such as '
-        '`"NACA 0006"` in place of `thickness`, or points `[fraction of the chord, relative thickness]`.',
-    )
-    tip_thickness: Length | None = Field(None, ge=0, description="The thickness tapers linearly to this at the tip.")
-    constant_thickness_ratio: Flag = Field(False, description="The thickness is in proportion to the local chord.")
     ground: Flag = Field(
         False, description="The section is ground into the finished plies, outer ones first. By default all thin alike."
     )
@@ -74,26 +60,11 @@ class PlateTable(StructureTable):
     def _fillet_as_table(cls, value: Any) -> Any:
         return value if value is None or isinstance(value, Mapping | FilletTable) else {"radius": value}
 
-    @field_validator("airfoil")
-    @classmethod
-    def _known_airfoil(cls, value: Any) -> Any:
-        if not isinstance(value, str):
-            return value
-        name = re.sub(r"[ _]+", "-", value.strip().lower())
-        if number := _NACA_NUMBER.fullmatch(name):
-            if number[1] != "00" or number[2] == "00":
-                raise ValueError(f'{quoted(value)} is not a symmetric section: give one such as "NACA 0006"')
-        elif name not in _AIRFOILS:
-            raise ValueError(f"{quoted(value)} is not a known section: {suggestion(name, _AIRFOILS)}")
-        return name
-
     @model_validator(mode="after")
     def _is_complete(self) -> Self:
-        if self.bevel and self.airfoil is not None:
-            raise InputError("does not go with bevel: give one of the two", "airfoil")
-        if self.tip_thickness is not None and self.constant_thickness_ratio:
-            raise InputError("does not go with constant_thickness_ratio: give one of the two", "tip_thickness")
-        if self._naca_ratio and (self.thickness or self.plies):
+        if self.tip_thickness is not None and any(ply.span_fraction < 1 for ply in self.plies):
+            raise InputError("does not go with plies that end short of the tip: remove it", "tip_thickness")
+        if self._naca_ratio and self.plies:
             raise InputError('gives a thickness of its own: write "naca" to keep yours', "airfoil")
         if self.plies:
             if stray := self.given("thickness", "material"):
@@ -114,11 +85,6 @@ class PlateTable(StructureTable):
             assumptions = plate_assumptions(plate, tuple(choices.values()), layers, self.angle, self.root)
             built.append(BuiltStructure(plate, plate.thickness_slope, plate.thickness_ratio, assumptions))
         return replace(built[0], alternatives=tuple(built[1:]))
-
-    @property
-    def _naca_ratio(self) -> float | None:
-        number = _NACA_NUMBER.fullmatch(self.airfoil) if isinstance(self.airfoil, str) else None
-        return int(number[2]) / 100 if number else None
 
     def _layers(self, planform: aero.Planform) -> tuple[PlyTable, ...]:
         """The plies; or the single sheet as one."""
@@ -170,22 +136,3 @@ class PlateTable(StructureTable):
             masses=tuple(mass.build() for mass in self.masses),
             transverse_shear=self.transverse_shear,
         )
-
-    def _profile(self, root_thickness: float) -> Profile:
-        if self.bevel:
-            section = Profile.bevel(self.bevel.leading, self.bevel.trailing)
-        elif isinstance(self.airfoil, tuple):
-            section = Profile.tabulated(self.airfoil)
-        else:
-            section = Profile.naca() if self._naca_ratio else _AIRFOILS[self.airfoil or "flat"]()
-        if self.tip_thickness is None:
-            return section.tapered(follows_chord=self.constant_thickness_ratio or bool(self._naca_ratio))
-        if self.tip_thickness > 4 * root_thickness:
-            raise InputError(
-                f"is {self.tip_thickness:g} m, over four times the root's thickness: check its unit", "tip_thickness"
-            )
-        if any(ply.span_fraction < 1 for ply in self.plies):
-            raise InputError(
-                "does not go with plies that end short of the tip: taper by span_fraction", "tip_thickness"
-            )
-        return section.tapered(self.tip_thickness / root_thickness)
