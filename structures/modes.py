@@ -51,6 +51,11 @@ class Modes:
     def frequencies_hz(self) -> Real:
         return self.angular_frequencies / (2 * np.pi)
 
+    @property
+    def lack_camber(self) -> bool:
+        """Whether these are a plate's modes, and none of them bends the chord. On a slender plate that comes late."""
+        return self.surface_stresses is not None and not any(label.startswith("chordwise") for label in self.labels)
+
     def first(self, count: int) -> Modes:
         """The lowest ``count`` modes."""
         if count >= len(self):

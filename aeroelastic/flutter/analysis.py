@@ -70,11 +70,13 @@ def _solve_point(wing: Wing, boundary_at: Callable[[float], Boundary], flow: Flo
     return point, boundary.warnings
 
 
-def _at_mach(boundary: Boundary, search: Search, varied: Varied, at_least: float = 0.0) -> FlutterPoint:
-    limit, matters_to = search.searched_to, math.inf
+def _at_mach(
+    boundary: Boundary, search: Search, varied: Varied, at_least: float = 0.0, matters_to: float = math.inf
+) -> FlutterPoint:
+    limit = search.searched_to
     if search.onset is not None and search.onset.dynamic_pressure > 0:
         limit = max(min(limit, _DIVERGENCE_REACH * search.onset.dynamic_pressure), at_least)
-        matters_to = 2 * search.onset.dynamic_pressure
+        matters_to = min(matters_to, 2 * search.onset.dynamic_pressure)
     static = boundary.divergence(limit, matters_to)
     return FlutterPoint(
         mach=boundary.mach,
@@ -95,7 +97,9 @@ def _in_flight(boundary: Boundary, air: atmosphere.Air) -> FlutterPoint:
     pressure = air.density * speed**2 / 2
     reach = LARGEST_MARGIN**2 * pressure
     margin = boundary.margin(speed, air.density)
-    point = _at_mach(boundary, boundary.by_density(speed, max(boundary.default_limit, reach)), "density", reach)
+    matters_to = reach if margin.value is None else min(4 * margin.value**2 * pressure, reach)
+    search = boundary.by_density(speed, max(boundary.default_limit, reach), matters_to)
+    point = _at_mach(boundary, search, "density", reach, matters_to)
     # The model may have been refined since the margin was found, and the margin is never above a reported ratio.
     ratios = [] if margin.value is None else [margin.value]
     if margin.by == "density" and point.flutter is not None:

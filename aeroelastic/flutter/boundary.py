@@ -117,9 +117,12 @@ class Boundary:
         """Raise the speed in air of this density, as far as the dynamic pressure ``up_to``."""
         return self._search(SpeedPath(_positive("density", density)), up_to)
 
-    def by_density(self, speed: float, up_to: float | None = None) -> Search:
-        """Raise the density at this speed, as far as the dynamic pressure ``up_to``."""
-        return self._search(DensityPath(_positive("speed", speed)), up_to)
+    def by_density(self, speed: float, up_to: float | None = None, matters_to: float = math.inf) -> Search:
+        """Raise the density at this speed, as far as the dynamic pressure ``up_to``.
+
+        Flutter that lies above ``matters_to`` has its error estimated, but is not refined to the tolerance.
+        """
+        return self._search(DensityPath(_positive("speed", speed)), up_to, matters_to)
 
     def divergence(self, up_to: float | None = None, matters_to: float = math.inf) -> StaticOnset | None:
         """The lowest divergence, if there is one below the dynamic pressure ``up_to``.
@@ -131,7 +134,7 @@ class Boundary:
             if not self.model.divergences or self.model.divergences[0] > 1.2 * limit:
                 return None
             root, errors = divergence_errors(self.model)
-            matters = root.pressure * (1 - min(errors.total, 0.5)) < matters_to
+            matters = errors.reach(root.pressure) < matters_to
             if not matters or (finer := errors.refined(self.model)) is None:
                 break
             self.model = finer
@@ -167,15 +170,16 @@ class Boundary:
         pressure = _positive("density", density) * _positive("speed", speed) ** 2 / 2
         return unstable_roots(self.model.system, speed, pressure)
 
-    def _search(self, path: Path, up_to: float | None) -> Search:
+    def _search(self, path: Path, up_to: float | None, matters_to: float = math.inf) -> Search:
         default = self.default_limit
         limit = default if up_to is None else _positive("up_to", up_to)
-        found = search(self.model, path, limit)
+        found = search(self.model, path, limit, matters_to)
         self.model = found.model
         self._warnings += found.warnings
         if (point := found.point) is None:
             return Search(None, limit, path)
-        self._check("flutter", found.errors)
+        if found.errors.reach(point.pressure) < matters_to:
+            self._check("flutter", found.errors)
         speed = path.speed(point.pressure)
         onset = Onset(
             speed=speed,

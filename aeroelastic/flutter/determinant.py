@@ -21,9 +21,9 @@ class NeutralPoint:
     adjoint: Complex
     """The left null vector, scaled so that a change δF moves the point by δ ln q = Im(adjoint · δF · vector)."""
 
-    def shift(self, change: Complex) -> float:
-        """δ ln q for a small change δF."""
-        return float((self.adjoint @ change @ self.vector).imag)
+    def shift(self, change: Complex) -> complex:
+        """Its imaginary part is δ ln q for a small change δF, and its real part δ ln q for the change i δF."""
+        return complex(self.adjoint @ change @ self.vector)
 
     def frequency_sensitivities(self, frequencies: Real) -> Real:
         """∂ ln q / ∂ ln ω_j."""

@@ -17,6 +17,7 @@ from aeroelastic.flutter.system import Path
 
 UNKNOWN = 1.0
 """The estimate where a comparison has no such instability at all."""
+_OUT_OF_PHASE = 0.3  # A difference may vanish by chance in the one phase that moves the point, so the other counts too.
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Errors:
         return min(self.mode_count + self.structure + self.air + self.interpolation, UNKNOWN)
 
     def refined(self, model: Model) -> Model | None:
-        """The model with its largest sources of error reduced; None if it meets the tolerance or can do no better."""
+        """The model with its largest source of error reduced; None if it meets the tolerance or can do no better."""
         tolerance = model.wing.tolerance
         chosen_by_user = 0.0 if model.wing.mode_count is None else self.mode_count
         if self.mode_count - chosen_by_user + self.structure + self.air + self.interpolation <= tolerance:
@@ -52,6 +53,10 @@ class Errors:
             stuck += error
         return None
 
+    def reach(self, pressure: float) -> float:
+        """How low the true value of ``pressure`` may be, for deciding whether it matters."""
+        return pressure * (1 - min(self.total, 0.5))
+
     def largest(self) -> str:
         names = {
             "the number of modes": self.mode_count,
@@ -66,7 +71,8 @@ def flutter_errors(model: Model, path: Path, point: NeutralPoint) -> Errors:
     at, used = np.array([point.k]), model.used
     air = 0.0
     if model.coarser_table is not None:
-        air = abs(point.shift(point.pressure * (model.table(at) - model.coarser_table(at))[0, :used, :used]))
+        change = point.shift(point.pressure * (model.table(at) - model.coarser_table(at))[0, :used, :used])
+        air = math.hypot(change.imag, _OUT_OF_PHASE * change.real)
     if point.k > min(model.forces.resolved_to, model.table.top):
         air = max(2 * air, 2 * model.wing.tolerance)
 
@@ -88,7 +94,7 @@ def flutter_errors(model: Model, path: Path, point: NeutralPoint) -> Errors:
 def interpolation_error(model: Model, point: NeutralPoint) -> float:
     """The remainder gives the size of the error but not its phase, so the worst phase counts."""
     remainder = model.system.forces.error(np.array([point.k]))[0]
-    return float(abs(point.pressure * point.adjoint @ remainder @ point.vector))
+    return abs(point.shift(point.pressure * remainder))
 
 
 def divergence_errors(model: Model, order: int = 0) -> tuple[StaticRoot, Errors]:

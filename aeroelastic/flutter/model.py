@@ -64,6 +64,9 @@ class Model:
             count = wing.mode_count + _SPARE_MODES
         else:
             count = available if wing.structure.complete or available <= FIRST_MODE_COUNT + 2 else FIRST_MODE_COUNT
+        # The air bends every chord. Modes that leave this out converge smoothly, to the wrong answer.
+        while count < min(MOST_MODES, available) and wing.modes(count).lack_camber:
+            count = min(count * 3 // 2, MOST_MODES)
         return cls._build(wing, mach, count, 0, 0)
 
     @classmethod

@@ -50,7 +50,7 @@ class _Crossing(NamedTuple):
 
 def scan(system: System, path: Path, limit: float, fineness: int = 1) -> Scan:
     """Search up to the dynamic pressure ``limit``, from a grid ``fineness`` times as dense as the usual one."""
-    branches = Branches.solve(system, path, _first_grid(system, path, limit, _STEP / fineness))
+    branches = Branches.solve(system, path, _first_grid(system, path, limit, fineness))
     lowest: NeutralPoint | None = None
     while len(branches.k) < _MOST_POINTS:
         u = np.log(branches.k)
@@ -92,17 +92,21 @@ def _settle(
     return lowest, unsettled
 
 
-def _first_grid(system: System, path: Path, limit: float, step: float) -> Real:
+def _first_grid(system: System, path: Path, limit: float, fineness: int) -> Real:
     """From well below the lowest mode at the highest speed, where flutter has turned into divergence, to the top."""
     natural = system.frequencies * system.semichord / path.speed(limit)
+    step, depth = _STEP / fineness, 10 * fineness**2
     if isinstance(path, DensityPath):
-        grid = _ladder(natural[0] / 20, 3 * natural[-1], step)
+        grid = _ladder(natural[0] / (2 * depth), 3 * natural[-1], step)
         grid = grid[np.abs(np.log(grid[:, None] / natural)).min(axis=1) > step / 3]
         distinct = natural[np.diff(np.log(natural), prepend=-np.inf) > 10 * _NARROWEST]
         return np.sort(np.concatenate([grid, distinct]))
     top = system.forces.top
     start = min(natural[0], top / 10)
-    slow, fast = _ladder(start / 10, start, 2 * step)[:-1], _ladder(top, max(32 * top, 3 * natural[-1]), 3 * step)[1:]
+    slow, fast = (
+        _ladder(start / depth, start, 2 * step)[:-1],
+        _ladder(top, max(32 * top, 3 * natural[-1]), 3 * step)[1:],
+    )
     return np.concatenate([slow, _ladder(start, top, step), fast])
 
 

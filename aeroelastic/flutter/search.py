@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -34,8 +35,8 @@ class Found:
     warnings: tuple[Notice, ...] = ()
 
 
-def search(model: Model, path: Path, limit: float) -> Found:
-    """The lowest neutral point up to the dynamic pressure ``limit``."""
+def search(model: Model, path: Path, limit: float, matters_to: float = math.inf) -> Found:
+    """The lowest neutral point up to the dynamic pressure ``limit``. One above ``matters_to`` is not refined."""
     fineness, doubted_level = 1, None
     for _ in range(_MOST_ROUNDS):
         if isinstance(path, DensityPath) and (outcome := _in_thinnest_air(model, path)) is not None:
@@ -47,7 +48,7 @@ def search(model: Model, path: Path, limit: float) -> Found:
         if (finer := _with_needed_nodes(model, found, limit)) is not None:
             model = finer
             continue
-        doubtful = _resolution_in_doubt(model, found, limit)
+        doubtful = _resolution_in_doubt(model, found, min(limit, matters_to))
         if doubtful and doubted_level is None and (finer := model.with_finer_air()) is not None:
             model, doubted_level = finer, model.level
             continue
@@ -58,7 +59,8 @@ def search(model: Model, path: Path, limit: float) -> Found:
             point, errors = merged
         else:
             errors = Errors() if point is None else flutter_errors(model, path, point)
-        if (finer := errors.refined(model)) is not None:
+        matters = point is not None and errors.reach(point.pressure) < matters_to
+        if matters and (finer := errors.refined(model)) is not None:
             model = finer
             continue
         ceiling = min([limit if point is None else point.pressure, *model.divergences])
@@ -117,7 +119,7 @@ def _own_work(forces: Complex) -> NDArray[np.float64]:
 def _undecided(found: Scan, limit: float, change: Complex) -> NDArray[np.bool_]:
     """The k at which a ``change`` of the forces could carry a branch across the axis, well below the known onset."""
     branches: Branches = found.branches
-    ceiling = limit if found.lowest is None else _CLEAR_OF_ONSET * found.lowest.pressure
+    ceiling = limit if found.lowest is None else min(limit, _CLEAR_OF_ONSET * found.lowest.pressure)
     pressures = branches.tracked
     near = (pressures.real > 0) & (pressures.real < ceiling) & (np.abs(pressures.imag) < pressures.real)
     return np.asarray((near & (np.abs(branches.shifts(change).imag) > np.abs(pressures.imag))).any(axis=1))
@@ -159,9 +161,9 @@ def _polish(model: Model, path: Path, point: NeutralPoint | None) -> tuple[Model
 
 def _after_divergence(model: Model, path: Path, ceiling: float) -> tuple[NeutralPoint, Errors] | None:
     """Flutter of zero frequency, born of the second divergence. Its error is that root's, plus its distance from it."""
-    if len(model.divergences) < 2 or model.divergences[1] >= ceiling:
+    if len(model.divergences) < 2 or model.divergences[1] >= _BELOW * ceiling:
         return None
-    if (merged := merged_divergences(model.system, path, model.divergences[1], ceiling)) is None:
+    if (merged := merged_divergences(model.system, path, model.divergences[1], _BELOW * ceiling)) is None:
         return None
     pressure, vector = merged
     if unstable_roots(model.system, path.speed(pressure), pressure) < 2:

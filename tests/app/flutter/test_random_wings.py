@@ -37,7 +37,7 @@ def random_wing(seed):
     return Wing(planform, beam, aero.provider(theory), float(random.choice([0.0, 0.01]))), random.uniform(*machs)
 
 
-@pytest.mark.parametrize("seed", [*range(24), 189])  # 189 has a narrow hump where two branches veer
+@pytest.mark.parametrize("seed", range(24))
 def test_the_solvers_agree_and_nothing_is_unstable_below(seed):
     wing, mach = random_wing(seed)
     boundary = Boundary(wing, mach)
@@ -61,3 +61,11 @@ def test_the_solvers_agree_and_nothing_is_unstable_below(seed):
         assert in_tunnel.density == pytest.approx(1.0, rel=2e-3)
     else:
         assert boundary.unstable_roots(onset.speed, 1.02 * in_tunnel.density + 1e-4) > 0
+
+
+def test_a_hump_where_two_branches_veer_is_found():
+    wing, mach = random_wing(189)
+    boundary = Boundary(wing, mach)
+    speed = boundary.by_speed(1.0).onset.speed
+    assert [boundary.unstable_roots(speed, density) for density in (0.99, 1.01, 1.05)] == [0, 2, 0]
+    assert 0.99 < Boundary(wing, mach).by_density(speed).onset.density < 1.01
