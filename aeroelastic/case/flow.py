@@ -10,6 +10,7 @@ from aeroelastic.case.table import Table
 from aeroelastic.errors import InputError
 
 MOST_POINTS = 1000
+_LEAST_MACH = 1e-4
 _KEYS = ("mach", "density", "speed_of_sound", "altitude", "speed")
 _COMBINATIONS = (
     ["mach"],
@@ -39,8 +40,10 @@ class FlowTable(Table):
     mach: OneOrMore[Annotated[Number, Field(ge=0, le=20)]] | None = Field(
         None, description="The Mach number. 0, with `density`, is incompressible flow."
     )
-    density: OneOrMore[Annotated[Density, Field(gt=0)]] | None = Field(None, description="The density of the air.")
-    speed_of_sound: OneOrMore[Annotated[Speed, Field(gt=0)]] | None = Field(
+    density: OneOrMore[Annotated[Density, Field(ge=1e-9, le=1e6)]] | None = Field(
+        None, description="The density of the air."
+    )
+    speed_of_sound: OneOrMore[Annotated[Speed, Field(ge=1e-3, le=1e6)]] | None = Field(
         None, description="With `mach`: the density is varied, as in a wind tunnel."
     )
     altitude: OneOrMore[Annotated[Length, Field(ge=-5000, le=86000)]] | None = Field(
@@ -69,6 +72,8 @@ class FlowTable(Table):
         if self.mach is not None and 0 in self.mach and self.density is None:
             mend = "give flow.density as the only other key, or a Mach number above 0"
             raise InputError(f"0 means incompressible flow, which needs a density: {mend}", "mach")
+        if any(0 < mach < _LEAST_MACH for mach in self.mach or ()):
+            raise InputError(f"is too small: give 0 for incompressible flow, or at least {_LEAST_MACH:g}", "mach")
         return self
 
     def points(self) -> list[FlowPoint]:

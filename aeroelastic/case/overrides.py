@@ -13,6 +13,8 @@ DEEPEST = 12
 """How deeply tables and lists may nest."""
 
 _KEY_PART = re.compile(r"""\s*(?:"([^"]+)"|'([^']+)'|([^."'\[\]]+?))\s*(?:\.(?=.)|(?=\[)|$)|\[([0-9]+)\](?:\.(?=.))?""")
+_NAMES = ("material", "file", "title", "name")
+"""The endings of keys whose value is a name, even where it looks like a number, as 6061 does."""
 _CLOSING = {"[": "]", "{": "}"}
 
 
@@ -27,6 +29,8 @@ def parse_overrides(settings: Iterable[str]) -> dict[str, Any]:
         overrides.pop(key, None)
         try:
             overrides[key] = parse_value(text) if text.strip() else None
+            if key.endswith(_NAMES) and isinstance(overrides[key], int | float):
+                overrides[key] = text.strip()
         except ValueError as error:
             raise InputError(str(error), f"--set {key}") from None
     return overrides

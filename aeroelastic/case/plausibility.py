@@ -1,5 +1,6 @@
 """Warnings on bare numbers that were probably meant in another unit, such as a thickness of 3 that means metres."""
 
+import re
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
@@ -28,6 +29,8 @@ _USUAL = {
 }
 _THICKEST_RATIO = 0.2
 _MOST_DAMPING = 0.2
+_DENSEST_IN_SLUGS = 0.003
+_IMPERIAL = re.compile(r"""[\d ](in|inch|inches|ft|feet|"|″)\.?$""")
 
 
 def doubtful_numbers(data: Mapping[str, Any], root_chord: float | None) -> tuple[Notice, ...]:
@@ -54,7 +57,26 @@ def doubtful_numbers(data: Mapping[str, Any], root_chord: float | None) -> tuple
                     f'Too much hides flutter: for a percentage write "{value:g} %".'
                 )
                 notices[path] = Notice("implausible-value", message)
-    return tuple(notices.values())
+    return (*notices.values(), *_bare_among_imperial(data))
+
+
+def _bare_among_imperial(data: Mapping[str, Any]) -> Iterator[Notice]:
+    """Feet that are read as metres, and slugs as kilograms, both give thinner air: they make a wing look safer."""
+    if not any(isinstance(each, str) and _IMPERIAL.search(each) for each in data.get("planform", {}).values()):
+        return
+    for section in ("flow", "flight"):
+        numbers = {
+            path: (name, value) for path, name, value in _bare_numbers(data.get(section), section, section) if value
+        }
+        for path, (name, value) in numbers.items():
+            is_height = name in ("altitude", "launch_altitude")
+            if is_height or (name == "density" and value < _DENSEST_IN_SLUGS):
+                si, imperial = ("m", "ft") if is_height else ("kg/m^3", "slug/ft^3")
+                yield Notice(
+                    "implausible-value",
+                    f"{path} has no unit, so {value:g} means {value:g} {si}, though the planform is in imperial units. "
+                    f'Write "{value:g} {si}" or "{value:g} {imperial}".',
+                )
 
 
 def _bare_numbers(value: Any, path: str, name: str) -> Iterator[tuple[str, str, float]]:

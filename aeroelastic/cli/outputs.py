@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 from aeroelastic.cli import terminal
 from aeroelastic.cli.progress import progress_shown
-from aeroelastic.errors import InputError
+from aeroelastic.errors import InputError, SolverError
 from aeroelastic.report import files
 from aeroelastic.report.console import view_text, wrapped
 
@@ -47,7 +47,7 @@ class Outputs:
         try:
             with progress_shown("Solving"):
                 result = analyse()
-        except Exception:
+        except SolverError:
             # A slip of units is often the cause.
             _warn(each.message for each in (case.warnings if case else ()))
             raise

@@ -71,6 +71,6 @@ class _Bar(threading.Thread):
             while not self.finished.is_set():
                 task, done, total = self.state
                 progress.tasks[0].total = total
-                text = printable(task) + ("" if total is None else f" {done}/{total}")
+                text = printable(task) + (f" {done}/{total}" if total else f" {done}" if done else "")
                 progress.update(row, description=text, completed=done, refresh=True)
                 self.finished.wait(0.2)

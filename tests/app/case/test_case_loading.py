@@ -180,6 +180,25 @@ def test_each_form_of_planform(table, planform):
     assert built.leading + built.trailing == pytest.approx(planform.leading + planform.trailing)
 
 
+def test_a_rocket_file_gives_the_fin_and_the_case_overrides_it():
+    rocket = aeroelastic.load(Path(__file__).parents[3] / "examples" / "rocket.ork")
+    assert (rocket.planform.root_chord, rocket.structure_table.thickness) == pytest.approx((0.24, 0.002))
+    assert rocket.with_values({"planform": None}).planform == rocket.planform
+    thicker = rocket.with_values({"structure.thickness": "3 mm"})
+    assert thicker.structure_table.thickness == 0.003
+    for name in ("0", "fins"):
+        assert thicker.with_values({f"fin_sets.{name}.thickness": 0.004}).structure_table.thickness == 0.004
+    plies = [{"material": "G10", "thickness": "1 mm"}]
+    assert thicker.with_values({"fin_sets.0.plies": plies}).structure_table.thickness is None
+    for key, value, blamed in (
+        ("fin_sets.7.thickness", 1, "fin_sets.7"),
+        ("fin_sets.0.thickness", -1, "fin_sets.0.thickness"),
+    ):
+        with pytest.raises(InputError) as refusal:
+            rocket.with_values({key: value}).wings()
+        assert refusal.value.key == blamed
+
+
 def test_lists_pair_up_and_a_single_value_goes_with_all():
     flow = FIN.with_values({"flow": {"mach": [1.5, 2], "density": [1, 0.5], "speed": "1000 ft/s"}}).spec.flow
     assert flow.points() == [FlowPoint(1.5, 1, speed=304.8), FlowPoint(2, 0.5, speed=304.8)]
@@ -232,6 +251,21 @@ def test_modes_of_the_reference_fin():
 )
 def test_a_bare_number_that_was_meant_in_another_unit_gets_a_warning(key, value, doubted):
     assert [key in each.message for each in FIN.with_values({key: value}).warnings] == [True] * doubted
+
+
+@pytest.mark.parametrize(
+    ("flow", "doubted"),
+    [
+        ({"altitude": 5000}, 1),
+        ({"altitude": "5000 ft"}, 0),
+        ({"altitude": 0}, 0),
+        ({"density": 0.002377}, 1),
+        ({"density": 1.2}, 0),
+    ],
+)
+def test_bare_air_beside_a_planform_in_inches_gets_a_warning(flow, doubted):
+    assert len(FIN.with_values({"flow": flow, "planform.span": "6 in"}).warnings) == doubted
+    assert not FIN.with_values({"flow": flow}).warnings
 
 
 def test_a_changed_case_is_new_and_the_old_one_stands():

@@ -59,6 +59,10 @@ def test_bad_settings(setting, words):
         parse_overrides([setting])
 
 
+def test_a_name_may_look_like_a_number():
+    assert parse_overrides(["structure.material=6061"]) == {"structure.material": "6061"}
+
+
 def test_the_last_setting_of_a_key_is_applied_last():
     assert with_values({}, parse_overrides(["a.b=1", "a={c=2}", "a.b=3"])) == {"a": {"b": 3, "c": 2}}
 
