@@ -224,7 +224,7 @@ def _delimiter(sample: list[str]) -> str:
             good = sum(len(cells) > 1 and sum(map(bool, map(split_numeral, cells))) >= least for cells in rows)
             if good and 2 * good >= len(sample):
                 if delimiter == "," and all(
-                    re.fullmatch(r"[^\s,]+(,\d\S*)?(\s+[^\s,]+(,\d\S*)?)+\s*", s) for s in sample
+                    re.fullmatch(r"[^\s,]+((?<=\d),\d\S*)?(\s+[^\s,]+((?<=\d),\d\S*)?)+\s*", s) for s in sample
                 ):
                     return " "  # decimal commas in columns that spaces part
                 return delimiter
