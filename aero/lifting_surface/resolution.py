@@ -28,6 +28,7 @@ class Resolution:
     """A basis and its quadrature."""
 
     level: int
+    supersonic: bool
     chordwise: int
     spanwise: int
     kinks: tuple[float, ...]
@@ -65,7 +66,12 @@ class Resolution:
         return 3 + (self.level + 1) // 2
 
     def overlap_points(self, vortices: bool) -> int:
-        """The points in one correlation. The finite part magnifies the error of the trailing vortices' own."""
+        """The points in one correlation. The finite part magnifies the error of the trailing vortices' own.
+
+        Supersonic loadings are polynomials in the rule's variable. Subsonic ones are cosines, and take π/2 as many.
+        """
+        if not self.supersonic:
+            return round(math.pi / 2 * self.chordwise) + 2
         return self.chordwise + self.level + (5 if vortices else 1)
 
     @property
@@ -82,9 +88,13 @@ def resolution_of(surface: Surface, level: int, octaves: int = 0) -> Resolution:
         spanwise += 1 + level
     if not surface.has_twin:
         spanwise += spanwise // 3
-    resolved_to = 0.7 * (chordwise - (3 if surface.supersonic else 2))
-    waves = max(chordwise, round(1.2 * min(resolved_to * 2**octaves, HIGHEST_K) + 2))
-    return Resolution(level, chordwise, spanwise, surface.kinks[: min(3 + level, 6)], waves, resolved_to)
+    resolved_to = 0.7 * (chordwise - 3)
+    # Sound that runs upstream is shorter than the wake's waves. Aliased, it gives the matrix false resonances.
+    waves_per_k = 1.2 if surface.supersonic else 1.2 * (1 + surface.mach)
+    waves = max(chordwise, round(waves_per_k * min(resolved_to * 2**octaves, HIGHEST_K) + 2))
+    return Resolution(
+        level, surface.supersonic, chordwise, spanwise, surface.kinks[: min(3 + level, 6)], waves, resolved_to
+    )
 
 
 def octaves_above(resolution: Resolution, k: float) -> int:
