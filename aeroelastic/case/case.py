@@ -78,7 +78,7 @@ class Case:
             vars(case).update({name: vars(self)[name] for name in ("_surface", "built") if name in vars(self)})
         return case
 
-    def for_fin_set(self, index: int, name: str | None = None) -> Case:
+    def for_fin_set(self, index: int) -> Case:
         """The case of one fin set of the rocket file, to which its own ``[fin_sets]`` table applies."""
         if self.rocket_file is None:
             raise InputError("is missing: name a rocket design file", "planform.file", self.path)
