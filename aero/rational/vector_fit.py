@@ -1,6 +1,7 @@
 """Vector fitting (Gustavsen and Semlyen, with Gustavsen's relaxation): common stable poles for many functions."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from aero.rational.function import fractions, realization
 
 _PRINCIPAL_FUNCTIONS = 14
 _RIDGE = 2e-6
+_LEAST_RATIO = 1.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,18 +77,20 @@ def _tamed(zeros: Complex | Real, samples: Samples) -> Complex:
     poles *= np.minimum(sizes, frequencies[-1]) / sizes
     gaps = np.interp(poles.imag, (frequencies[1:] + frequencies[:-1]) / 2, np.diff(frequencies))
     least = np.where(poles.imag > 0, np.maximum(0.6 * gaps, frequencies[0]), frequencies[0] / 2)
-    return np.asarray(-np.maximum(np.abs(poles.real), least) + 1j * poles.imag)
+    poles = np.sort(-np.maximum(np.abs(poles.real), least) + 1j * poles.imag)
+    for before, index in pairwise(np.flatnonzero(poles.imag == 0)):  # those that met at a bound must part
+        poles[index] = max(poles[index].real, poles[before].real / _LEAST_RATIO)
+    return np.asarray(poles)
 
 
 def coefficients(samples: Samples, poles: Complex, steady: Real) -> Real:
     """The least-squares factors (terms, functions), which meet ``steady`` (functions,) at σ = 0 unless it is NaN."""
     design = samples.weighted(samples.basis(poles))
     sizes = np.linalg.norm(design, axis=0)
-    left, singular, right = np.linalg.svd(design / sizes, full_matrices=False)
     # A slight ridge keeps two poles that nearly coincide from taking huge residues of opposite sign.
-    damped = singular**2 + _RIDGE**2
-    factors = (right.T * singular / damped) @ (left.T @ samples.weighted(samples.values))
+    orthogonal, triangle = np.linalg.qr(np.vstack([design / sizes, _RIDGE * np.eye(len(sizes))]))
+    factors = np.linalg.solve(triangle, orthogonal[: len(design)].T @ samples.weighted(samples.values))
     at_rest = samples.basis(poles, np.zeros(1, complex))[0].real / sizes
-    cheapest = (right.T / damped) @ (right @ at_rest)
+    cheapest = np.linalg.solve(triangle, np.linalg.solve(triangle.T, at_rest))
     shortfall = np.nan_to_num(steady - at_rest @ factors)
     return np.asarray((factors + np.outer(cheapest, shortfall) / (at_rest @ cheapest)) / sizes[:, None])

@@ -83,6 +83,7 @@ def _panels(result: ResponseResult, groups: Sequence[Sequence[str]]) -> Figure:
             heading, kind = described(name)
             time, history = _thinned(result.time[shown], display.value(values[name][shown], kind))
             axes.plot(time, history, color=colour(index), linewidth=1.2, label=literal(heading))
+        axes.axhline(0, color=MUTED, linewidth=0.7)
         _label(axes, group, result)
     axes.set(xlabel="Time (s)", xlim=(0, result.time[shown][-1]))
     panels[0].set_title(_condition(result), fontsize=10, loc="left", color=INK if stability.stable else FLUTTER)

@@ -78,7 +78,7 @@ class Request:
     frequency: float = 0.0
     abrupt: bool = False
     exact: bool = False
-    """Whether to tabulate the exact indicial functions, if there are any."""
+    """Whether to use the exact indicial functions, if there are any. The gust then needs no fit, and has none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,7 +117,8 @@ def _couple(setting: Setting, request: Request, theory: Forces, motions: list[st
     steady, motion = fit_motion(forces, band)
     reach = min(motion.reach, HIGHEST_K) / to_k
     gust = Rational.constant(np.zeros((len(steady), 1)))
-    if has_gust:
+    steps = exact_steps(forces, gust=has_gust) if request.exact else None
+    if has_gust and steps is None:
         top = HIGHEST_K if request.abrupt else min(max(3 * focus, top), HIGHEST_K)
         gust = fit_gust(forces, Band(max(band.focus, top / 3), top, 3 * band.target))
 
@@ -142,7 +143,7 @@ def _couple(setting: Setting, request: Request, theory: Forces, motions: list[st
     )
     equations = _with_structure(setting, request, joined(steady, no_gust), impedance)
     equations = without_invented_growth(equations, setting.freedoms, reach)
-    if request.exact and (steps := exact_steps(forces, gust=has_gust)) is not None:
+    if steps is not None:
         entry = steps.gust[:, :, None]
         table = StepTable(time * steps.chords, joined(steps.slope, 0 * entry), time * joined(steps.rate, entry))
         equations = replace(equations, exact=table)
@@ -194,7 +195,7 @@ def _with_structure(setting: Setting, request: Request, air_stiffness: Real, imp
 def _doubts(setting: Setting, request: Request, equations: Equations, reach: float) -> list[Notice]:
     notices = []
     if (error := equations.impedance.error) > _POOR_FIT:
-        uses = "the growth rate and the spectra" if equations.exact is not None else "the response"
+        uses = "the growth rate" if equations.exact is not None else "the response"
         message = (
             f"The rational fit to the air forces errs by up to {error:.1%}, above the limit of {_POOR_FIT:.0%}, and "
             f"{uses} may err as much. Check the stability with the flutter command."
