@@ -20,6 +20,7 @@ DOUBTFUL_HOLE = 0.2
 """The distance to the nearest point, as a share of the planform's size."""
 USUAL_DENSITIES = (0.3, 3000.0)
 """A wing's mass over its area and mean chord, in kg/m³: from thin foam to thick steel."""
+_LARGEST = 1e30
 
 
 @dataclass(frozen=True, eq=False)
@@ -118,12 +119,14 @@ def _checked(*arrays: ArrayLike) -> tuple[Real, Real, Real, Real, Real]:
     shapes = shapes.reshape(len(shapes), -1)
     if not x.shape == y.shape == shapes.shape[:1]:
         raise StructureError("give one x, one y and one row of displacements for each point", "points")
-    if not all(np.isfinite(array).all() for array in (x, y, shapes)):
-        raise StructureError("a position or a displacement is not a finite number: remove that point", "points")
+    if not all(np.all(np.abs(array) < _LARGEST) for array in (x, y, shapes)):
+        raise StructureError(
+            "a position or a displacement is not a finite number of a usual size: remove that point", "points"
+        )
     for name, values in (("frequencies", frequencies), ("generalized_masses", masses)):
         if values.shape != shapes.shape[1:]:
             raise StructureError(f"there are {values.size} values for {shapes.shape[1]} modes: give one each", name)
-        if not np.all((values > 0) & np.isfinite(values)):
+        if not np.all((values > 1 / _LARGEST) & (values < _LARGEST)):
             raise StructureError("give a positive value for every mode", name)
     spreads = np.linalg.svd(np.column_stack([x - x.mean(), y - y.mean()]), compute_uv=False)
     if len(x) < 3 or spreads[1] <= 2e-3 * spreads[0]:

@@ -1,4 +1,5 @@
 import tomllib
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -132,3 +133,10 @@ def test_the_next_stock_size_is_never_thinner():
     assert material("G10").next_stock(2.6e-3) == pytest.approx(3e-3)
     assert material("G10").next_stock(2.6e-3, imperial=True) == pytest.approx(0.0254 / 8)
     assert material("G10").next_stock(1.0) is None
+
+
+def test_the_manual_lists_every_material_with_its_figures():
+    manual = (Path(__file__).parents[2] / "docs" / "materials.md").read_text(encoding="utf-8").replace("†", "")
+    for entry in all_materials():
+        moduli = f"{entry.e1 / 1e9:.4g}" + f" / {entry.e2 / 1e9:.4g}" * entry.has_grain
+        assert f"| {entry.name} | {moduli} | {entry.g12 / 1e9:.4g} | {entry.nu12:g} | {entry.density:g} |" in manual

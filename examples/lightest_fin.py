@@ -1,0 +1,47 @@
+"""The lightest aluminium fin of a given area and span that keeps a margin of 1.5 at Mach 2, found with scipy."""
+
+from functools import cache
+from math import atan, degrees
+
+from scipy.optimize import minimize
+
+import aeroelastic
+
+AREA, SPAN, REQUIRED = 0.03, 0.15, 1.5  # the rocket's stability fixes the area and the span
+
+
+def fin(thickness_mm, taper, sweep):
+    """Each variable is about 1 in size; ``sweep`` is the tangent of the leading edge's sweep."""
+    root_chord = 2 * AREA / SPAN / (1 + taper)
+    planform = {"root_chord": root_chord, "tip_chord": taper * root_chord, "span": SPAN, "sweep_length": sweep * SPAN}
+    structure = {"thickness": thickness_mm / 1000, "material": "aluminium 6061-T6", "damping_ratio": 0.01}
+    return aeroelastic.Case.from_dict(
+        {"planform": planform, "structure": structure, "flow": {"mach": 2, "altitude": 0}}
+    )
+
+
+@cache
+def margin(*design):
+    value = fin(*design).flutter().points[0].margin
+    return 10.0 if value is None else value
+
+
+start = (3.0, 0.4, 1.0)
+best = minimize(
+    lambda design: design[0],  # with the area fixed, the mass goes as the thickness
+    start,
+    method="SLSQP",
+    bounds=[(1, 6), (0.2, 1), (0.5, 1.7)],
+    constraints={"type": "ineq", "fun": lambda design: margin(*design) - REQUIRED},
+    options={"eps": 0.02, "ftol": 3e-4},
+)
+if not best.success:
+    raise SystemExit(best.message)
+
+for name, (thickness, taper, sweep) in (("start", start), ("lightest", best.x)):
+    mass = fin(thickness, taper, sweep).modes().mass
+    print(
+        f"{name:>8}: {1000 * mass:.0f} g, {thickness:.2f} mm thick, taper {taper:.2f}, sweep {degrees(atan(sweep)):.0f}°, "
+        f"margin {margin(thickness, taper, sweep):.3f}"
+    )
+print(f"{margin.cache_info().currsize} flutter analyses")
