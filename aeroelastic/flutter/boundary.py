@@ -120,7 +120,7 @@ class Boundary:
     def by_density(self, speed: float, up_to: float | None = None, matters_to: float = math.inf) -> Search:
         """Raise the density at this speed, as far as the dynamic pressure ``up_to``.
 
-        Flutter that lies above ``matters_to`` has its error estimated, but is not refined to the tolerance.
+        Flutter that lies above ``matters_to`` has its error estimated, but need not meet the tolerance.
         """
         return self._search(DensityPath(_positive("speed", speed)), up_to, matters_to)
 

@@ -21,6 +21,7 @@ from aeroelastic.flutter.scan import Scan, scan
 from aeroelastic.flutter.system import DensityPath, Path, System
 
 _MOST_ROUNDS = 60
+_CHEAP_LEVEL = 2
 _BELOW = 0.98  # the roots are counted at this share of the lowest critical pressure
 _CLEAR_OF_ONSET = 0.8  # above this share of it, a branch is near the axis because it is about to cross
 
@@ -36,7 +37,10 @@ class Found:
 
 
 def search(model: Model, path: Path, limit: float, matters_to: float = math.inf) -> Found:
-    """The lowest neutral point up to the dynamic pressure ``limit``. One above ``matters_to`` is not refined."""
+    """The lowest neutral point up to the dynamic pressure ``limit``.
+
+    One above ``matters_to`` is refined only as far as that is cheap.
+    """
     fineness, doubted_level = 1, None
     for _ in range(_MOST_ROUNDS):
         if isinstance(path, DensityPath) and (outcome := _in_thinnest_air(model, path)) is not None:
@@ -60,7 +64,7 @@ def search(model: Model, path: Path, limit: float, matters_to: float = math.inf)
         else:
             errors = Errors() if point is None else flutter_errors(model, path, point)
         matters = point is not None and errors.reach(point.pressure) < matters_to
-        if matters and (finer := errors.refined(model)) is not None:
+        if (finer := errors.refined(model) if matters else _cheaply_refined(model, errors)) is not None:
             model = finer
             continue
         ceiling = min([limit if point is None else point.pressure, *model.divergences])
@@ -74,6 +78,10 @@ def search(model: Model, path: Path, limit: float, matters_to: float = math.inf)
             )
         fineness *= 3
     raise SolverError(f"at Mach {model.mach:g} the search for flutter did not settle in {_MOST_ROUNDS} refinements")
+
+
+def _cheaply_refined(model: Model, errors: Errors) -> Model | None:
+    return model.with_finer_air() if errors.air > model.wing.tolerance and model.level < _CHEAP_LEVEL else None
 
 
 def _in_thinnest_air(model: Model, path: DensityPath) -> Found | Model | None:

@@ -61,7 +61,10 @@ def true_flutter_speed(wing: Wing, air: Air, boundary_at: Callable[[float], Boun
         error = min(static.error_estimate * climb.leverage(climb.static_clearance, divergence_mach), 1.0)
         divergence = replace(static, dynamic_pressure=climb.pressure(divergence_mach), error_estimate=error)
     boundary = climb.boundary(last if mach is None else mach)
-    static_warnings = () if divergence_mach is None else climb.boundary(divergence_mach).warnings
+    static_warnings = []
+    if divergence_mach is not None:
+        said = {notice.code for notice in boundary.warnings}
+        static_warnings = [each for each in climb.boundary(divergence_mach).warnings if each.code not in said]
     return TrueSpeed(
         mach,
         onset,
