@@ -113,9 +113,9 @@ class Boundary:
             raise SolverError("the air forces vanish in every mode: check that the modes move the surface out of plane")
         return _REACH * scale
 
-    def by_speed(self, density: float, up_to: float | None = None) -> Search:
+    def by_speed(self, density: float, up_to: float | None = None, matters_to: float = math.inf) -> Search:
         """Raise the speed in air of this density, as far as the dynamic pressure ``up_to``."""
-        return self._search(SpeedPath(_positive("density", density)), up_to)
+        return self._search(SpeedPath(_positive("density", density)), up_to, matters_to)
 
     def by_density(self, speed: float, up_to: float | None = None, matters_to: float = math.inf) -> Search:
         """Raise the density at this speed, as far as the dynamic pressure ``up_to``.
