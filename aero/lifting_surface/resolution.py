@@ -88,9 +88,9 @@ def resolution_of(surface: Surface, level: int, octaves: int = 0) -> Resolution:
         spanwise += 1 + level
     if not surface.has_twin:
         spanwise += spanwise // 3
-    resolved_to = 0.7 * (chordwise - 3)
-    # Sound that runs upstream is shorter than the wake's waves. Aliased, it gives the matrix false resonances.
-    waves_per_k = 1.2 if surface.supersonic else 1.2 * (1 + surface.mach)
+    resolved_to = 0.8 * (chordwise - 5) if surface.supersonic else 0.7 * (chordwise - 3)
+    # Sound that runs against the stream is shorter than the wake's waves, and is the first to be aliased.
+    waves_per_k = 2.0 if surface.supersonic else 1.2 * (1 + surface.mach)
     waves = max(chordwise, round(waves_per_k * min(resolved_to * 2**octaves, HIGHEST_K) + 2))
     return Resolution(
         level, surface.supersonic, chordwise, spanwise, surface.kinks[: min(3 + level, 6)], waves, resolved_to

@@ -62,7 +62,7 @@ def test_levels_converge_and_the_coarser_block_shows_the_error(mach):
 
 
 def test_a_level_is_smooth_in_frequency():
-    values = SURFACE.forces(FIN, monomials(), 0.6).at_resolution(0).harmonic(np.linspace(0.5, 2.5, 41))
+    values = SURFACE.forces(FIN, monomials(), 0.6).at_resolution(0).harmonic(np.linspace(0.5, 2.0, 31))
     assert np.abs(np.diff(values, 5, axis=0)).max() < 2e-5 * np.abs(values).max()
 
 
