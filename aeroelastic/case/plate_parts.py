@@ -1,9 +1,9 @@
 """The tables inside a plate's ``[structure]``: plies, bevels, the root, fillets and masses."""
 
 import math
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
-from pydantic import Field, StrictStr, model_validator
+from pydantic import Field, StrictStr, field_validator, model_validator
 
 import structures
 from aeroelastic.case.fields import (
@@ -113,12 +113,17 @@ class FilletTable(Table):
     """A circular fillet on both faces of the root."""
 
     radius: Length = Field(gt=0, description="The radius of its surface.")
-    material: Literal["epoxy"] | MaterialSpec = Field(
-        "epoxy", description='What it is made of: `"epoxy"`, a name from the built-in list, or a table of constants.'
+    material: MaterialSpec | None = Field(
+        None, description='What it is made of: `"epoxy"` (the default), a built-in material, or a table of constants.'
     )
 
+    @field_validator("material", mode="before")
+    @classmethod
+    def _epoxy_is_the_default(cls, value: Any) -> Any:
+        return None if isinstance(value, str) and value.strip().lower() == "epoxy" else value
+
     def build(self) -> structures.Fillet:
-        fits = (_EPOXY,) if self.material == "epoxy" else materials_of(self.material)
+        fits = (_EPOXY,) if self.material is None else materials_of(self.material)
         return structures.Fillet(self.radius, min(fits, key=lambda material: material.e1))
 
 

@@ -70,7 +70,7 @@ class CornerFunctions:
         """
         corner, (start, end) = self.corner, self.corner.angles
         z = corner.inward * (x - corner.x) + corner.outward * (y - corner.y)
-        z = np.where(np.abs(z) > 1e-6 * corner.size, z, 1e-6 * corner.size * np.exp(0.5j * (start + end)))
+        z = np.where(np.abs(z) > 1e-6 * corner.size, z, 1e-6 * corner.size)
         theta = np.arctan2(np.abs(z.imag) if corner.held else z.imag, z.real)
         angular = legendre_values(self._series(), theta, start, end, 2)
         rho = np.abs(z) / (corner.size * SHRINK ** np.arange(self.levels)[:, None])

@@ -77,7 +77,11 @@ def _too_thick(plate: Plate) -> Notice | None:
         )
     if plate.transverse_shear:
         return None
-    # A cantilever strip's first frequency falls by about 2.3 D/(S L²), and its second by seven times that.
+    # A cantilever strip's second frequency falls by about 16 D/(S L²), and D/S is at most E h²/(8 G).
+    stiffest = max(max(material.e1, material.e2) for material in plate.materials)
+    softest = min(min(material.g13, material.g23) for material in plate.materials)
+    if 2 * stiffest / softest * (plate.root_thickness / outline.span) ** 2 <= _MOST_NEGLECTED_SHEAR:
+        return None
     section = whole_stack(plate.stack)
     if (loss := 16 * section.bending[1, 1] / section.shear[1, 1] / outline.span**2) <= _MOST_NEGLECTED_SHEAR:
         return None

@@ -74,7 +74,7 @@ def span_rule(
 
 
 def _drift(outline: Outline, frame: Frame, start: float, end: float) -> float:
-    """What share of a chordwise polynomial's waves an edge crosses between two stations, as it strays from the frame."""
+    """What share of the chordwise waves an edge crosses between two stations, as it strays from the frame."""
     y = start + (end - start) * np.linspace(0, 1, 17)
     front, width = frame.at(y)
     edges = (outline.leading_edge(y) - front + np.array([[0.0], [1.0]]) * outline.chord(y)) / width

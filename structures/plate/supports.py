@@ -11,7 +11,7 @@ from structures.materials import Material
 LEAST_FIXED = 0.02
 """The shortest part of the root chord that may be held."""
 
-_SPREAD = math.radians(30)
+_SPREAD = math.radians(15)
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class Shaft:
 
 @dataclass(frozen=True)
 class Fillet:
-    """A circular fillet on both faces, all along a clamped root."""
+    """A circular fillet on both faces, along the fixed part of the root."""
 
     radius: float
     material: Material
@@ -72,7 +72,10 @@ class Fillet:
         return np.asarray(self.radius - np.sqrt(np.maximum(self.radius**2 - from_toe**2, 0.0)))
 
     def working_height(self, y: Real) -> Real:
-        """The part of the height that carries load: stress spreads into the fillet no more steeply than 30°."""
+        """The part of the height that carries load: stress spreads into the fillet no more steeply than 15°.
+
+        Plate theory on the whole height is too stiff. With this limit it errs on the soft side of solid elements.
+        """
         turn = self.radius * (1 - math.sin(_SPREAD))
         return np.asarray(self.height(np.maximum(y, turn)) + np.maximum(turn - y, 0.0) * math.tan(_SPREAD))
 
