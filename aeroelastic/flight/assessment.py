@@ -20,7 +20,7 @@ REDUCED_MACH = (0.8, 0.9, 1.2, 1.3)
 """The transonic reduction grows from the first to the second of these, and fades from the third to the last."""
 
 _RIVAL = 1.1  # a dip of the margin within this factor of the least may govern a slightly different fin
-_SAME_DIP = 0.15  # of Mach number
+_SAME_DIP = 0.12  # of Mach number
 _MOST_DIPS = 3
 
 
@@ -38,13 +38,24 @@ class Assessment:
 
     @cached_property
     def surveys(self) -> list[tuple[Surveyor, Margins]]:
-        """Every construction with its margins, the worst first. Only the worst needs an exact history."""
+        """The constructions with their margins, the worst first. Only the worst needs an exact history.
+
+        One that is a stiffer likeness of the worst, and the better wherever that dips, is not surveyed.
+        """
         hardest = int(np.argmax(self.conditions.dynamic_pressure))
-        first, *others = sorted(self._surveyors, key=lambda each: each.solve_row(hardest).margin)
+        first, *others = self._surveyors
+        if others:
+            first, *others = sorted(self._surveyors, key=lambda each: each.solve_row(hardest, rival=0).margin)
         done = [(first, first.survey())]
         for surveyor in others:
-            margins = surveyor.survey(below=done[0][1].solved.margin)
-            if margins.solved.margin < done[0][1].solved.margin:
+            worst, known = done[0]
+            if _alike(surveyor.wing, worst.wing) and all(
+                surveyor.solve_row(row, rival=known.solved.margin).margin >= known.solved.margin
+                for row in self._dips(known.least, known.row)
+            ):
+                continue
+            margins = surveyor.survey(below=known.solved.margin)
+            if margins.solved.margin < known.solved.margin:
                 done.insert(0, (surveyor, surveyor.survey()))
             else:
                 done.append((surveyor, margins))
@@ -63,63 +74,78 @@ class Assessment:
     def least(self) -> float:
         return self.margins.solved.margin
 
-    def near(self, change: Callable[[Plate], Plate], reach: float = LARGEST_MARGIN) -> float:
-        """The least margin of the worst construction with a changed plate, solved where its own margin dips."""
+    @cached_property
+    def dips(self) -> list[int]:
+        """The critical row, and those at which the margin has other dips that are nearly as deep."""
+        return self._dips(self.margins.least, self.margins.row)
+
+    def near(self, change: Callable[[Plate], Plate], rows: Sequence[int], reach: float = LARGEST_MARGIN) -> float:
+        """The least margin at some ``rows`` of the worst construction, with a changed plate."""
         surveyor = self._changed(self.surveyor, change)
-        return min(surveyor.solve_row(row, reach).margin for row in self._dips(self.margins.least))
+        return min(surveyor.solve_row(row, reach, 0).margin for row in rows)
 
     @cached_property
     def high(self) -> float:
         """The least margin at the high end of the stiffness. Constructions that cannot govern are not solved."""
-        least = math.inf
-        for surveyor, margins in self.surveys:
-            if margins.solved.margin < least:
+        least, surveyed = math.inf, dict(self.surveys)
+        for surveyor in dict.fromkeys([*surveyed, *self._surveyors]):
+            margins = surveyed.get(surveyor, self.margins)
+            if surveyor.solve_row(margins.row, margins.solved.reach, 0).margin < least:
                 stiff = self._changed(surveyor, lambda plate: plate.high)
-                least = min(least, *(stiff.solve_row(row).margin for row in self._dips(margins.least)))
+                rows = self._dips(margins.least, margins.row)
+                least = min(least, *(stiff.solve_row(row, rival=0).margin for row in rows))
         return least
 
     @cached_property
     def low(self) -> float:
         """The least margin at the low end of the stiffness; the nominal one, if a softer fin is the more stable."""
-        rows = self._dips(self.margins.least)
-        return min(self.least, *(each.solve_row(row).margin for each in self._softened for row in rows))
+        return min(self.least, *(each.solve_row(row, rival=0).margin for each in self._softened for row in self.dips))
 
     def assured(self, required: float) -> float:
         """The least margin at low stiffness, less its error estimate and the transonic reduction.
 
-        It is solved where the nominal margin dips; and if that leaves it above ``required``, along the whole flight.
+        It is solved where the nominal margins dip. If that leaves it above ``required``, a softened fin that is no
+        likeness of the nominal one is surveyed along the whole flight.
         """
 
         def reduced(surveyor: Surveyor, row: int) -> float:
-            solved = surveyor.solve_row(row)
+            solved = surveyor.solve_row(row, rival=required / float(self._factors[row]))
             return float(solved.margin * self._factors[row] * max(1 - solved.error_estimate, 0.0))
 
-        rows = {self.margins.row, *self._dips(self.margins.least * self._factors)}
-        least = {each: min(reduced(each, row) for row in rows) for each in (self.surveyor, *self._softened)}
-        assured = min(least.values())
-        for surveyor in sorted(self._softened, key=least.__getitem__):
-            if required <= assured and least[surveyor] < min(_RIVAL * assured, 2 * required):
+        weighted = np.minimum.reduce([margins.least for _, margins in self.surveys]) * self._factors
+        rows = {*self.dips, *self._dips(weighted, self.margins.row)}
+        least = {each: min(reduced(each, row) for row in rows) for each in self._softened}
+        assured = min(*least.values(), reduced(self.surveyor, self.margins.row), float(weighted.min()))
+        for surveyor in sorted(least, key=least.__getitem__):
+            if required <= assured and least[surveyor] < 2 * required and not _alike(surveyor.wing, self.surveyor.wing):
                 assured = min(assured, reduced(surveyor, surveyor.survey(below=assured, weights=self._factors).row))
         return assured
 
     @cached_property
     def _softened(self) -> list[Surveyor]:
-        return [self._changed(surveyor, lambda plate: plate.low) for surveyor, _ in self.surveys]
+        return [self._changed(surveyor, lambda plate: plate.low) for surveyor in self._surveyors]
 
     def _changed(self, surveyor: Surveyor, change: Callable[[Plate], Plate]) -> Surveyor:
         wing = changed(surveyor.wing, change)
         return surveyor if wing is surveyor.wing else Surveyor(wing, self.conditions)
 
-    def _dips(self, margins: Real) -> list[int]:
-        """The row of the least margin, and those of rival dips at other Mach numbers."""
+    def _dips(self, margins: Real, solved_row: int) -> list[int]:
+        """The rows of the deepest local minima against Mach number. A solved row stands for any that it nearly ties."""
         if not np.isfinite(least := margins.min()):
-            return [self.margins.row]
-        rows = [self.margins.row if margins[self.margins.row] <= least * 1.003 else int(np.argmin(margins))]
-        mach = self.conditions.mach
-        rivals = np.where(margins < _RIVAL * least, margins, np.inf)
-        while len(rows) < _MOST_DIPS:
-            rivals[np.abs(mach - mach[rows[-1]]) < _SAME_DIP * max(mach[rows[-1]], 1.0)] = np.inf
-            if not np.isfinite(rivals.min()):
-                break
-            rows.append(int(np.argmin(rivals)))
+            return [solved_row]
+        mach, rivals, rows = self.conditions.mach, np.where(margins <= _RIVAL * least, margins, np.inf), []
+        while len(rows) < _MOST_DIPS and np.isfinite(rivals.min()):
+            row = int(np.argmin(rivals))
+            beside = np.abs(mach - mach[row]) < _SAME_DIP * max(mach[row], 1.0)
+            if margins[row] <= margins[beside].min():
+                rows.append(solved_row if beside[solved_row] and margins[solved_row] <= 1.003 * margins[row] else row)
+            rivals[beside] = np.inf
         return rows
+
+
+def _alike(one: Wing, other: Wing) -> bool:
+    """Whether two wings have nearly the same modes and mass, and so boundaries of one shape."""
+    first, second = one.modes(6), other.modes(6)
+    ratios = np.log(first.angular_frequencies / second.angular_frequencies)
+    masses = math.log((first.mass or 1.0) / (second.mass or 1.0))
+    return bool(first.labels == second.labels and np.ptp(ratios) < 0.02 and max(abs(ratios[0]), abs(masses)) < 0.06)

@@ -25,7 +25,8 @@ class Node:
     log_pressure: float
     found: bool
     """False where the search ended without an instability: ``log_pressure`` is then that of its end."""
-    density_slope: float = 0.0
+    density_slope: float | None = None
+    """s, where it was solved for."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,8 @@ def estimate(nodes: Sequence[Node], mach: Real, log_density: Real) -> Estimate:
     # The end of a search is only a lower bound, and at low speed a poor one.
     y = np.where(found, y, np.maximum(y, np.interp(x, x[found], y[found])))
     shift = log_density - np.interp(mach, x, [node.log_density for node in nodes])
-    slope = np.interp(mach, x[found], [node.density_slope for node in nodes if node.found])
+    slopes = {node.mach: node.density_slope for node in nodes if node.density_slope is not None}
+    slope = np.interp(mach, list(slopes), list(slopes.values())) if slopes else 0.0
     values = np.interp(mach, x, y) + slope * shift
     values[np.interp(mach, x, found) == 0] = np.inf
     return Estimate(values, _sag(x, y, mach), _DENSITY_DOUBT * np.abs(shift))

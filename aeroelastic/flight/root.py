@@ -1,15 +1,16 @@
 """How soft the root may be before the required margin is lost."""
 
-import math
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 
 from aeroelastic.flight.assessment import Assessment
 from aeroelastic.flight.result import RootLimit
 from aeroelastic.flutter.bracket import first_unstable
 from structures import Plate, Shaft
 
-_FIRST_STEPS = (8.0, 2.0, 0.5, 0.12, 0.03)  # of the matching stiffness
+_FIRST_STEPS = (3.0, 0.7, 0.15, 0.03)  # of the matching stiffness
 _RIGID = 1000.0
-_TOLERANCE = 0.004  # of the margin
+_TOLERANCE = 0.005  # of the margin
 
 
 def matching_stiffness(plate: Plate) -> float:
@@ -24,23 +25,38 @@ def root_limit(assessment: Assessment, required: float) -> RootLimit | None:
     plate = assessment.surveyor.wing.structure
     if not isinstance(plate, Plate) or not required <= assessment.least:
         return None
-    scale = matching_stiffness(plate)
-    stable = min(plate.root_stiffness, _RIGID * scale)
-    if isinstance(plate.root, Shaft):
-        scale = stable / 16
-    known: dict[float, float] = {}
+    stiffest = min(plate.root_stiffness, _RIGID * matching_stiffness(plate))
+    scale = stiffest / 6 if isinstance(plate.root, Shaft) else matching_stiffness(plate)
+    steps = [step * scale for step in _FIRST_STEPS if step * scale < stiffest] or [stiffest / 4]
 
-    def clearance(log_stiffness: float) -> float:
-        if log_stiffness not in known:
-            margin = assessment.near(lambda _: plate.with_root_stiffness(math.exp(log_stiffness)), 1.5 * required)
-            known[log_stiffness] = math.log(max(min(margin / required, 1.5), 1e-3))
-        return known[log_stiffness]
+    @cache
+    def ratio(row: int, stiffness: float) -> float:
+        if stiffness == stiffest:
+            return assessment.surveyor.solve_row(row).margin / required
+        return assessment.near(lambda _: plate.with_root_stiffness(stiffness), [row], 1.5 * required) / required
 
-    for stiffness in [step * scale for step in _FIRST_STEPS if step * scale < stable] or [stable / 4]:
-        if clearance(math.log(stiffness)) > 0:
-            stable = stiffness
-            continue
-        if clearance(math.log(stable)) > 0:
-            stable = math.exp(first_unstable(clearance, math.log(stable), math.log(stiffness), _TOLERANCE))
-        return RootLimit(stable, float(plate.with_root_stiffness(stable).modes(6).frequencies_hz[0]), stiffness)
-    return RootLimit(None, None, stable)
+    # Each further dip of the margin matters only if it is lost at a stiffer root than those before it.
+    limit = None
+    for row in assessment.dips:
+        tried = steps if row == assessment.dips[0] else [limit or steps[-1]]
+        limit = _lost_at(partial(ratio, row), stiffest, tried) or limit
+    if limit is None:
+        return RootLimit(None, None, steps[-1])
+    return RootLimit(limit, float(plate.with_root_stiffness(limit).modes(6).frequencies_hz[0]), limit)
+
+
+def _lost_at(ratio: Callable[[float], float], stable: float, steps: Sequence[float]) -> float | None:
+    """Soften by ``steps`` until ``ratio`` falls below 1, and then find where it did."""
+    for stiffness in steps:
+        if ratio(stiffness) < 1:
+            break
+        stable = stiffness
+    else:
+        return None
+    # The margin is nearly straight in the root's compliance, measured here in that of the last step.
+    ends = {stiffness / stable: stable, 1.0: stiffness}
+
+    def clearance(compliance: float) -> float:
+        return min(ratio(ends.get(compliance, stiffness / compliance)), 1.5) - 1
+
+    return stiffness / first_unstable(clearance, stiffness / stable, 1.0, _TOLERANCE)

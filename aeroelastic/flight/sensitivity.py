@@ -46,7 +46,9 @@ def sensitivities(assessment: Assessment) -> tuple[Sensitivity, ...]:
             other = change(plate, sign)
         except (StructureError, PlanformError):  # such as a mass that the new outline leaves off the fin
             return None
-        return None if other is None else min(assessment.near(lambda _: other), 10.0) / assessment.least - 1
+        if other is None:
+            return None
+        return min(assessment.near(lambda _: other, assessment.dips), 10.0) / assessment.least - 1
 
     root_step = "10 % of the first frequency" if math.isinf(plate.root_stiffness) else "a factor of 2"
     found = [

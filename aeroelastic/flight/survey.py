@@ -25,8 +25,10 @@ _RUNGS = (0.03, 0.07, 0.15, *MACH_LADDER, 11.0, 16.0)
 _FEW_RUNGS = (0.1, 0.3, 0.6, 0.8, 0.96, 1.1, 1.3, 1.7, 2.5, 4.0, 6.5, 11.0)
 _SMOOTH_BELOW = 0.85  # Mach number
 _ACCURACY = 0.003  # of the least margin
+_NEAR = 1.01
 _DETAIL = 0.1  # the doubt allowed in the other margins of a history; their error is far less
 _NARROWEST = 0.004  # of Mach number: a narrower gap is not split
+_SLOPE_SPACING = 0.28  # of Mach number, between the nodes that are also solved in other air
 _MOST_NODES = 150
 _LEAST_MARGIN = 1e-6  # stands in for 0 under a logarithm
 
@@ -39,6 +41,7 @@ class Solved:
     flutter: Onset | None
     divergence: StaticOnset | None
     reach: float = LARGEST_MARGIN
+    rival: float = math.inf
 
     @property
     def onset(self) -> Onset | StaticOnset | None:
@@ -84,23 +87,27 @@ class Surveyor:
             self.boundaries[mach] = Boundary(self.wing, mach)
         return self.boundaries[mach]
 
-    def solve(self, mach: float, speed_of_sound: float, density: float, reach: float) -> Solved:
-        """The three searches of a margin, as far as the ratio of speeds ``reach``."""
-        key = (mach, speed_of_sound, density)
-        if key not in self._solved or self._solved[key].reach < reach:
-            speed = mach * speed_of_sound
+    def solve(self, mach: float, sound: float, density: float, reach: float, rival: float = math.inf) -> Solved:
+        """The three searches of a margin, as far as the ratio of speeds ``reach``.
+
+        A margin that is clearly above ``rival`` cannot be the least, and is not refined to the wing's tolerance.
+        """
+        known = self._solved.get(key := (mach, sound, density))
+        if known is None or known.reach < reach or known.rival < min(rival, known.margin):
+            speed = mach * sound
             pressure = density * speed**2 / 2
-            boundary, limit = self.boundary(mach), pressure * reach**2
-            flutter = boundary.by_speed(density, limit).onset
+            boundary, limit, matters = self.boundary(mach), pressure * reach**2, pressure * (_NEAR * rival) ** 2
+            flutter = boundary.by_speed(density, limit, matters).onset
             if flutter is None or flutter.dynamic_pressure > 0:
                 ceiling = limit if flutter is None else flutter.dynamic_pressure
-                flutter = boundary.by_density(speed, ceiling).onset or flutter
-            self._solved[key] = Solved(pressure, flutter, boundary.divergence(limit), reach)
+                flutter = boundary.by_density(speed, ceiling, matters).onset or flutter
+            divergence = boundary.divergence(limit, min(matters, flutter.dynamic_pressure if flutter else limit))
+            self._solved[key] = Solved(pressure, flutter, divergence, reach, rival)
         return self._solved[key]
 
-    def solve_row(self, row: int, reach: float = LARGEST_MARGIN) -> Solved:
+    def solve_row(self, row: int, reach: float = LARGEST_MARGIN, rival: float = math.inf) -> Solved:
         at = self.conditions
-        return self.solve(float(at.mach[row]), float(at.speed_of_sound[row]), float(at.density[row]), reach)
+        return self.solve(float(at.mach[row]), float(at.speed_of_sound[row]), float(at.density[row]), reach, rival)
 
     def survey(self, *, below: float | None = None, weights: Real | None = None) -> Margins:
         """Every row's margin, and the row at which margin × ``weights`` is least.
@@ -199,7 +206,7 @@ class _Survey:
         return True
 
     def _add_row(self, row: int) -> None:
-        self._rows[row] = self._surveyor.solve_row(row, self._reach)
+        self._rows[row] = self._surveyor.solve_row(row, self._reach, self._rival())
         mach = float(self._at.mach[row])
         # Two nodes nearly on top of each other would turn the solver's noise into curvature.
         if all(abs(mach - known) > _NARROWEST / 2 for known in self._nodes):
@@ -210,21 +217,23 @@ class _Survey:
         sound, density = self._at.at_mach(mach)
         loads = density * sound**2
         hardest = int(np.argmax(loads))
-        first = self._surveyor.solve(mach, float(sound[hardest]), float(density[hardest]), self._reach)
+        first = self._surveyor.solve(mach, float(sound[hardest]), float(density[hardest]), self._reach, self._rival())
         end = first.dynamic_pressure * first.reach**2
-        slope = 0.0
-        if self._detailed and first.flutter is not None and (held := first.flutter.dynamic_pressure) > 0:
+        slope = None
+        sloped = [known for known, (flutter, _) in self._nodes.items() if flutter.density_slope is not None]
+        wanted = self._detailed and all(abs(mach - known) > _SLOPE_SPACING * max(mach, 1) for known in sloped)
+        if wanted and first.flutter is not None and (held := first.flutter.dynamic_pressure) > 0:
             shifts = np.log(np.maximum(density, 1e-300) / density[hardest]) * (loads / loads[hardest] * end > held)
             if abs(shifts[other := int(np.argmax(np.abs(shifts)))]) > 0.15:
-                second = self._surveyor.solve(mach, float(sound[other]), float(density[other]), self._reach).flutter
+                second = self._surveyor.solve(mach, float(sound[other]), float(density[other]), self._reach, 0).flutter
                 if second is not None and second.dynamic_pressure > 0:
                     slope = float(np.clip(math.log(second.dynamic_pressure / held) / shifts[other], -0.8, 0.8))
 
-        def node(onset: Onset | StaticOnset | None, slope: float) -> Node:
+        def node(onset: Onset | StaticOnset | None, slope: float | None) -> Node:
             pressure = max(end if onset is None else onset.dynamic_pressure, first.dynamic_pressure * _LEAST_MARGIN**2)
             return Node(mach, math.log(density[hardest]), math.log(pressure), onset is not None, slope)
 
-        self._nodes[mach] = node(first.flutter, slope), node(first.divergence, 0.0)
+        self._nodes[mach] = node(first.flutter, slope), node(first.divergence, None)
         for row in np.flatnonzero((self._at.mach == mach) & (self._at.density == density[hardest]))[:1]:
             if self._at.speed_of_sound[row] == sound[hardest]:
                 self._rows[int(row)] = first
@@ -241,7 +250,10 @@ class _Survey:
         return np.asarray(np.minimum(*(self._margins(each.log_pressure) for each in self._estimates())))
 
     def _best(self) -> float:
-        return float(min(solved.margin * self._weights[row] for row, solved in self._rows.items()))
+        return float(min((solved.margin * self._weights[row] for row, solved in self._rows.items()), default=math.inf))
+
+    def _rival(self) -> float:
+        return min(self._best(), self._below) / float(self._weights.min())
 
     def _gap_widths(self) -> Real:
         machs = np.array(sorted(self._nodes))
