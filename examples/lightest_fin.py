@@ -33,15 +33,13 @@ best = minimize(
     method="SLSQP",
     bounds=[(1, 6), (0.2, 1), (0.5, 1.7)],
     constraints={"type": "ineq", "fun": lambda design: margin(*design) - REQUIRED},
-    options={"eps": 0.02, "ftol": 3e-4},
+    options={"eps": 0.02, "ftol": 1e-5},
 )
 if not best.success:
     raise SystemExit(best.message)
 
 for name, (thickness, taper, sweep) in (("start", start), ("lightest", best.x)):
     mass = fin(thickness, taper, sweep).modes().mass
-    print(
-        f"{name:>8}: {1000 * mass:.0f} g, {thickness:.2f} mm thick, taper {taper:.2f}, sweep {degrees(atan(sweep)):.0f}°, "
-        f"margin {margin(thickness, taper, sweep):.3f}"
-    )
+    shape = f"{thickness:.2f} mm thick, taper {taper:.2f}, sweep {degrees(atan(sweep)):.0f}°"
+    print(f"{name:>8}: {1000 * mass:.0f} g, {shape}, margin {margin(thickness, taper, sweep):.3f}")
 print(f"{margin.cache_info().currsize} flutter analyses")

@@ -16,7 +16,7 @@ DOUBTFUL_MISS = 0.01
 """The share of a mode's peak by which the spline may miss a point without a warning."""
 DOUBTFUL_COVERAGE, LEAST_COVERAGE = 0.95, 0.5
 """Shares of the planform's area that lie among the points."""
-DOUBTFUL_HOLE = 0.2
+DOUBTFUL_HOLE = 0.25
 """The distance to the nearest point, as a share of the planform's size."""
 USUAL_DENSITIES = (0.3, 3000.0)
 """A wing's mass over its area and mean chord, in kg/m³: from thin foam to thick steel."""
@@ -142,7 +142,8 @@ def _with_clamped_root(outline: Outline, x: Real, y: Real, shapes: Real) -> tupl
     """Two still rows, on the root and just inside the wall, hold both its displacement and its slope to zero."""
     chord = float(outline.chord(0.0))
     row = float(outline.leading_edge(0.0)) + chord * np.linspace(-0.1, 1.1, 25)
-    depth = 4e-3 * max(float(np.ptp(np.r_[x, row])), outline.span)
+    size = max(float(np.ptp(np.concatenate([x, row]))), outline.span)
+    depth = 4e-3 * size
     free = y > depth
     still = np.zeros((2 * len(row), shapes.shape[1]))
     return np.r_[x[free], row, row], np.r_[y[free], 0 * row, 0 * row - depth], np.vstack([shapes[free], still])

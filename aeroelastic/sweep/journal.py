@@ -57,8 +57,12 @@ class Journal:
             raise self._unwritable(error) from None
 
     def close(self) -> None:
+        """Close the file, and remove it if it holds no row."""
         try:
+            is_empty = self._stream.tell() == len(_HEADER)
             self._stream.close()
+            if is_empty:
+                self.path.unlink(missing_ok=True)
         except OSError as error:
             raise self._unwritable(error) from None
 

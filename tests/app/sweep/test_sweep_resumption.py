@@ -69,7 +69,9 @@ def test_another_kind_of_file_is_left_as_it_is(tmp_path, content):
 
 def test_the_command_goes_on_after_a_kill(tmp_path):
     example = (Path(__file__).parents[3] / "examples" / "section.toml").read_text()
-    (tmp_path / "case.toml").write_text(example + "[sweep]\nstructure.mass_ratio = {from = 20, to = 79, count = 60}\n")
+    (tmp_path / "case.toml").write_text(
+        example + "[sweep]\nstructure.mass_ratio = {from = 20, to = 119, count = 100}\n"
+    )
     command = [sys.executable, "-m", "aeroelastic", "sweep", "case.toml", "--json", "--jobs", "2"]
     path = tmp_path / "case.sweep.jsonl"
     with subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as first:
@@ -79,7 +81,7 @@ def test_the_command_goes_on_after_a_kill(tmp_path):
         first.communicate(timeout=60)  # The pipes close only when the workers have ended too.
     saved = path.read_bytes().count(b"\n") - 1
     answer = json.loads(subprocess.run(command, cwd=tmp_path, capture_output=True, check=True).stdout)
-    assert 3 <= answer["resumed"] == saved < 60
-    assert [row["parameters"]["structure.mass_ratio"] for row in answer["rows"]] == list(range(20, 80))
+    assert 3 <= answer["resumed"] == saved < 100
+    assert [row["parameters"]["structure.mass_ratio"] for row in answer["rows"]] == list(range(20, 120))
     found = [row["result"]["points"][0]["flutter"]["speed"] for row in answer["rows"]]
     assert found == sorted(set(found)) and not path.exists()

@@ -76,13 +76,15 @@ def test_an_executor_that_is_closed_ends_the_sweep_with_an_error():
         section_sweep({MASS: [20]}).sweep(executor=threads)
 
 
-def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch):
+def test_a_scheduler_that_does_not_answer_is_bad_input(monkeypatch, tmp_path):
     pytest.importorskip("distributed")
     monkeypatch.setattr(workers, "CONNECTION_SECONDS", 0.2)
     with socket.socket() as own:  # bound, so that the port is this test's, and not listening
         own.bind(("127.0.0.1", 0))
         with pytest.raises(InputError, match="no Dask scheduler answers"):
-            section_sweep({MASS: [20]}).sweep(scheduler=f"tcp://127.0.0.1:{own.getsockname()[1]}")
+            address = f"tcp://127.0.0.1:{own.getsockname()[1]}"
+            section_sweep({MASS: [20]}).sweep(scheduler=address, progress_file=tmp_path / "progress.jsonl")
+    assert not (tmp_path / "progress.jsonl").exists()
 
 
 def test_a_dask_cluster_finishes_when_a_worker_is_killed(tmp_path):
