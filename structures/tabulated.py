@@ -152,7 +152,7 @@ def _with_clamped_root(outline: Outline, x: Real, y: Real, shapes: Real) -> tupl
 def _coverage_doubts(outline: Outline, spline: SurfaceSpline, covered: float) -> tuple[Notice, ...]:
     x, y, _ = _samples(outline)
     holes = np.abs((x + 1j * y)[:, None] - (spline.origin + spline.size * spline.centres)).min(axis=1)
-    widest, size = int(holes.argmax()), max(np.ptp(x), outline.span)
+    widest, size = int(holes.argmax()), max(float(np.ptp(x)), outline.span)
     if covered < DOUBTFUL_COVERAGE:
         fault = f"cover {covered:.0%} of the planform, under {DOUBTFUL_COVERAGE:.0%}, so the shapes are extrapolated"
     elif holes[widest] > DOUBTFUL_HOLE * size:
