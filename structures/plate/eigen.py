@@ -7,6 +7,7 @@ from structures.base import Real, StructureError
 from structures.plate.fields import CORE, Integers
 
 _SLOW_TAIL = 8e-4
+_MASS_SHIFT = 1e-13
 _SHIFTS = (1e-14, 1e-13, 1e-12, 1e-10)
 
 
@@ -17,22 +18,26 @@ def lowest_modes(stiffness: Real, mass: Real, kept: int, count: int) -> tuple[Re
     follow the rest statically, with their inertia. The problem solved is M v = ω⁻² K v, whose largest eigenvalues
     come out to full precision however stiff the finest functions are, and for which M may be singular.
     """
-    follow, diagonal = None, stiffness.diagonal()[:kept]
-    if kept < len(stiffness):
-        rotations = _cholesky(stiffness[kept:, kept:])
-        coupling = blas.dtrsm(1.0, rotations, stiffness[kept:, :kept], lower=1)
-        follow = blas.dtrsm(-1.0, rotations, coupling, lower=1, trans_a=1)
-        half = follow.T @ (mass[kept:, :kept] + mass[kept:, kept:] @ follow / 2)
-        stiffness, mass = stiffness[:kept, :kept] - coupling.T @ coupling, mass[:kept, :kept] + half + half.T
-    factor = _cholesky(stiffness, diagonal)
-    reduced = lapack.dsygst(mass, factor, lower=1)[0]
+    basis = _orthonormal_basis(stiffness, kept)
+    # A combination of terms that cancels has only rounding errors for stiffness and mass. It must not pass for a mode.
+    reduced = basis.T @ (mass @ basis - _MASS_SHIFT * mass.diagonal()[:, None] * basis)
     size = reduced.diagonal().max()
     values, vectors, found, _, failed = lapack.dsyevr(reduced / size, range="I", il=kept - count + 1, iu=kept, lower=1)
     if failed or found < count or not values[0] > 0:
         raise StructureError("the plate's modes could not be found: check the units of its stiffnesses and masses")
     squares = 1 / (size * values[count - 1 :: -1])
-    vectors = blas.dtrsm(1.0, factor, vectors[:, count - 1 :: -1], lower=1, trans_a=1) * np.sqrt(squares)
-    return squares, vectors if follow is None else np.vstack([vectors, follow @ vectors])
+    return squares, basis @ vectors[:, count - 1 :: -1] * np.sqrt(squares)
+
+
+def _orthonormal_basis(stiffness: Real, kept: int) -> Real:
+    """T, (coefficients, kept), with Tᵀ K T = I, in each column of which the later coefficients are in equilibrium."""
+    own = stiffness[:kept, :kept]
+    if kept == len(stiffness):
+        return np.asarray(lapack.dtrtri(_cholesky(own), lower=1)[0].T)
+    rotations = _cholesky(stiffness[kept:, kept:])
+    coupling = blas.dtrsm(1.0, rotations, stiffness[kept:, :kept], lower=1)
+    basis = lapack.dtrtri(_cholesky(own - coupling.T @ coupling, own.diagonal()), lower=1)[0].T
+    return np.vstack([basis, blas.dtrsm(-1.0, rotations, coupling @ basis, lower=1, trans_a=1)])
 
 
 def shell_energies(stiffness: Real, vectors: Real, shells: Integers) -> Real:

@@ -170,11 +170,11 @@ def test_grinding_takes_the_outer_plies_first():
         Plate(Planform.trapezoid(0.06, 0.03, 0.05, 0.03), 0.0024, BALSA, angle=1.05),
         Plate(Planform.trapezoid(0.1, 0.1, 0.1, 0.275), 0.002, ALUMINIUM),
         Plate(Planform.trapezoid(0.1, 0.03, 1.3, 1.0), 0.004, ALUMINIUM),
-        *(random_plate(seed) for seed in range(3)),
+        *(random_plate(seed) for seed in (0, 1, 40, 48)),
     ],
 )
 def test_refinement_stays_within_the_error_estimate(plate):
-    coarse, fine = plate.modes(6), plate.modes(6, refinement=2)
+    coarse, fine = plate.modes(10), plate.modes(10, refinement=2)
     assert coarse.frequency_errors[:4].max() < 0.003
     assert (np.abs(coarse.frequencies_hz / fine.frequencies_hz - 1) < 1.5 * coarse.frequency_errors + 1e-4).all()
 
