@@ -9,6 +9,7 @@ from aero.arrays import Complex, Field, Real
 from aero.errors import Notice
 from aero.forces import Forces, Problem
 from aero.lifting_surface.fixed import NAME, Discretisation, FixedForces
+from aero.lifting_surface.projection import density_for
 from aero.lifting_surface.resolution import HIGHEST_K, resolution_of
 from aero.lifting_surface.surface import Surface
 
@@ -64,7 +65,10 @@ class AdaptiveForces(Forces):
         return self._refine(1j * k, lambda forces, p: forces.gust(p.imag))[0]
 
     def _upwash(self, k: float, w: Field) -> Complex:
-        return np.asarray(self._refine(np.array([1j * k]), lambda forces, p: forces.upwash(k, w)[None])[0][0])
+        chord = self.problem.planform.root_chord
+        density = density_for(self._surface, lambda x, y: (w(chord * x, chord * y) + 0 * x)[..., None, None])
+        values = self._refine(np.array([1j * k]), lambda forces, p: forces.upwash_on(density, k, w)[None])[0]
+        return np.asarray(values[0])
 
     def _level(self, level: int) -> FixedForces:
         if level not in self._levels:

@@ -14,7 +14,7 @@ from functools import cache
 import numpy as np
 
 from aero.arrays import Real
-from aero.quadrature import gauss
+from aero.quadrature import piecewise_gauss
 
 
 def loadings(ahead: Real, behind: Real, count: int, supersonic: bool, scale: Real | float = 1.0) -> Real:
@@ -37,9 +37,9 @@ def loadings(ahead: Real, behind: Real, count: int, supersonic: bool, scale: Rea
 
 
 @cache
-def edge_rule(count: int) -> tuple[Real, Real]:
+def edge_rule(count: int, panels: int = 1) -> tuple[Real, Real]:
     """Symmetric points ξ = (1 − cos πτ)/2 and weights for ∫ dξ, which absorb a square root at either end."""
-    tau, weights = gauss(count)
+    tau, weights = piecewise_gauss(np.linspace(0, 1, panels + 1), count)
     return np.sin(np.pi / 2 * tau) ** 2, np.pi / 2 * np.sin(np.pi * tau) * weights
 
 

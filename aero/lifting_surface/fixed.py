@@ -13,7 +13,7 @@ from aero.arrays import Complex, Field, Real
 from aero.errors import Notice
 from aero.forces import Forces, Problem
 from aero.lifting_surface.cache import influence_factors
-from aero.lifting_surface.projection import grid, pressure_basis
+from aero.lifting_surface.projection import SMOOTH, Density, Grid, density_for, grid, pressure_basis
 from aero.lifting_surface.resolution import HIGHEST_K, LEVELS, Resolution, octaves_above, resolution_of
 from aero.lifting_surface.surface import Surface
 
@@ -44,12 +44,30 @@ class Discretisation:
         return resolution_of(self.surface, self.level, octaves) if octaves else self.resolution
 
     @cached_property
+    def density(self) -> Density:
+        """The grid for the shapes and the weights. Level 0, which is for speed, takes them to be smooth."""
+        problem, chord = self.problem, self.chord
+
+        def sample(x: Real, y: Real) -> Real:
+            z, slope = problem.shapes(chord * x, chord * y)
+            motion = np.stack([z, chord * slope], axis=-1)
+            if problem.weights is problem.shapes:
+                return motion
+            weights = problem.weights(chord * x, chord * y)[0]
+            return np.concatenate([motion, np.stack([weights, weights], axis=-1)], axis=-2)
+
+        return density_for(self.surface, sample) if self.level else SMOOTH
+
+    @cached_property
     def projections(self) -> Projections:
-        problem, rule = self.problem, grid(self.surface, self.resolution)
-        points = self.chord * rule.x, self.chord * rule.y
+        strips = grid(self.surface, self.resolution, self.density).strips()
+        return Projections(*(sum(parts[1:], parts[0]) for parts in zip(*map(self._project, strips), strict=True)))
+
+    def _project(self, rule: Grid) -> tuple[Real, Real, Real]:
+        problem, points = self.problem, (self.chord * rule.x, self.chord * rule.y)
         z, slope = (np.asarray(values) for values in problem.shapes(*points))
         weights = z if problem.weights is problem.shapes else np.asarray(problem.weights(*points)[0])
-        return Projections(self.chord**2 * rule.on_trial(weights), rule.on_test(z) / self.chord, rule.on_test(slope))
+        return self.chord**2 * rule.on_trial(weights), rule.on_test(z) / self.chord, rule.on_test(slope)
 
 
 class FixedForces(Forces):
@@ -105,10 +123,15 @@ class FixedForces(Forces):
         return self._forces(2j * k, column)[..., 0]
 
     def _upwash(self, k: float, w: Field) -> Complex:
+        return self.upwash_on(self._whole.density, k, w)
+
+    def upwash_on(self, density: Density, k: float, w: Field) -> Complex:
+        """The column for the upwash w at k ≥ 0, sampled on a grid of this ``density``."""
         whole = self._whole
-        points = grid(whole.surface, whole.resolution_at(2j * k))
-        values = np.broadcast_to(w(whole.chord * points.x, whole.chord * points.y), points.x.shape)
-        column = points.on_test(values[..., None])
+        column = np.zeros((whole.resolution.size, 1), dtype=complex)
+        for strip in grid(whole.surface, whole.resolution_at(2j * k), density).strips():
+            values = np.broadcast_to(w(whole.chord * strip.x, whole.chord * strip.y), strip.x.shape)
+            column += strip.on_test(values[..., None])
         return self._forces(np.array([2j * k]), lambda s: column)[0, :, 0]
 
     def _motion(self, s: complex) -> Complex:

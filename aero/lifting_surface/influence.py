@@ -65,6 +65,7 @@ def blocks(surface: Surface, resolution: Resolution) -> Iterator[Block]:
     test, trial = (surface.span_loadings(y, resolution.spanwise, resolution.kinks).T for y in stations)
     test = test * pairs.weights[:, None] / (8 * np.pi)
     cuts = corners(reach, chords)
+    # Near a root, kink or tip the finite part is short, and stations just beyond it need the same care.
     stagger = np.maximum(np.abs(cuts[:, 1:3]).max(axis=1), surface.beta * r)
     split = pairs.close | (stagger < 0.6 / resolution.waves * chords.min(axis=0))
 
@@ -86,6 +87,7 @@ def blocks(surface: Surface, resolution: Resolution) -> Iterator[Block]:
             yield Block(span_weights, products, x0, None if vortices else r[chosen], split[chosen])
 
     apart, close = np.flatnonzero(r > 0), np.flatnonzero(split)
+    # Ahead of the Mach cone K vanishes, so there the vortices are left out of both parts.
     cone = surface.beta * r if surface.supersonic else np.zeros_like(r)
     yield from build(close, vortex_pieces(cuts[close], cone[close], resolution))
     yield from build(apart, kernel_pieces(cuts[apart], surface.beta * r[apart], surface.supersonic, resolution))

@@ -22,7 +22,7 @@ from aero.arrays import Real
 from aero.lifting_surface.resolution import Resolution
 from aero.lifting_surface.rules import crowded, ragged_gauss
 
-_EVEN_BEYOND = 0.3
+_EVEN_BEYOND = 0.3  # ℓ over the greatest |x₀|
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,9 @@
 """Integrals of mode shapes and upwash against the loadings."""
 
+import math
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,14 @@ from aero.arrays import Real
 from aero.lifting_surface.chord_basis import edge_rule, loadings
 from aero.lifting_surface.resolution import Resolution
 from aero.lifting_surface.surface import Surface
+from aero.quadrature import gauss
+
+Density = tuple[int, int]
+"""The least numbers of points that a grid has along the span and along the chord."""
+SMOOTH: Density = (1, 1)
+_PROBE = 36
+_MOST_POINTS = 4000
+_ROUGH = 0.005  # a step puts about four times this share of a function into the probe's three highest orders
 
 
 @dataclass(frozen=True)
@@ -22,6 +32,13 @@ class Grid:
     span_loadings: Real
     chord_loadings: Real
 
+    def strips(self) -> "Iterator[Grid]":
+        """The grid in parts, so that shapes are never asked for very many points at once. Their integrals add up."""
+        step = max(1, _MOST_POINTS // self.x.shape[1])
+        for start in range(0, len(self.x), step):
+            part = slice(start, start + step)
+            yield Grid(self.x[part], self.y[part], self.span_loadings[:, part], self.chord_loadings)
+
     def on_trial(self, values: NDArray[Any]) -> NDArray[Any]:
         """∬ values · Sⱼ Lᵢ(ξ)/c dx dy: (stations, points, n) → (size, n)."""
         chordwise = self.chord_loadings @ values
@@ -32,10 +49,11 @@ class Grid:
         return self.on_trial(values[:, ::-1])
 
 
-@lru_cache(maxsize=128)
-def grid(surface: Surface, resolution: Resolution) -> Grid:
-    y, span_weights = surface.station_rule(resolution.stations, resolution.kinks)
-    fraction, chord_weights = edge_rule(resolution.chordwise + resolution.waves + 2)
+@lru_cache(maxsize=64)
+def grid(surface: Surface, resolution: Resolution, density: Density = SMOOTH) -> Grid:
+    stations, points = resolution.stations, resolution.chordwise + resolution.waves + 2
+    y, span_weights = surface.station_rule(stations, resolution.kinks, math.ceil(density[0] / stations))
+    fraction, chord_weights = edge_rule(points, math.ceil(density[1] / points))
     wing = surface.planform
     x = wing.leading_edge(y)[:, None] + wing.chord(y)[:, None] * fraction
     return Grid(
@@ -44,6 +62,35 @@ def grid(surface: Surface, resolution: Resolution) -> Grid:
         surface.span_loadings(y, resolution.spanwise, resolution.kinks) * span_weights,
         loadings(fraction, fraction[::-1], resolution.chordwise, surface.supersonic, chord_weights),
     )
+
+
+def density_for(surface: Surface, sample: Callable[[Real, Real], NDArray[Any]]) -> Density:
+    """The grid that functions need: a dense one across a step, such as a hinge line or the end of a flap.
+
+    Gauss's rule errs there by several per cent, and so erratically that two levels may agree on a wrong answer.
+    ``sample(x, y)`` gives (stations, points, functions, parts), and the parts of a function count together.
+    """
+    points, weights = gauss(_PROBE)
+    wing = surface.planform
+    y = np.repeat(wing.span * points[:, None], _PROBE, axis=1)
+    values = sample(wing.leading_edge(y) + wing.chord(y) * points, y)
+    values = values * np.sqrt(np.outer(weights, weights))[..., None, None]
+    size = (np.abs(values) ** 2).sum(axis=(0, 1, 3))
+    along_span, along_chord = (
+        ((np.abs(np.tensordot(_highest_orders(), values, (1, axis))) ** 2).sum(axis=(0, 1, 3)) > _ROUGH**2 * size).any()
+        for axis in (0, 1)
+    )
+    if along_span and along_chord:
+        return 240, 600
+    return 600 if along_span else 1, 1400 if along_chord else 1
+
+
+@cache
+def _highest_orders() -> Real:
+    """The three highest Legendre polynomials that the probe holds, as orthonormal rows: (3, points)."""
+    points, weights = gauss(_PROBE)
+    rows = np.polynomial.legendre.legvander(2 * points - 1, _PROBE - 1)[:, -3:].T * np.sqrt(weights)
+    return np.asarray(rows / np.linalg.norm(rows, axis=1, keepdims=True))
 
 
 def pressure_basis(surface: Surface, resolution: Resolution, x: Real, y: Real) -> Real:

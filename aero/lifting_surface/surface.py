@@ -10,7 +10,7 @@ import numpy as np
 
 from aero.arrays import Real, Symmetry
 from aero.planform import Planform
-from aero.quadrature import gauss
+from aero.quadrature import piecewise_gauss
 
 _LEAST_TURN = math.radians(6)
 
@@ -68,11 +68,14 @@ class Surface:
         """y at the coordinates t."""
         return np.asarray(self.planform.span * np.cos(np.pi / 2 * t) ** (1 if self.has_twin else 2))
 
-    def station_rule(self, count: float, kinks: tuple[float, ...]) -> tuple[Real, Real]:
-        """Stations and weights for ∫ dy from root to tip: ``count`` Gauss points in t, and more if split at kinks."""
+    def station_rule(self, count: float, kinks: tuple[float, ...], panels: int = 1) -> tuple[Real, Real]:
+        """Stations and weights for ∫ dy from root to tip: ``count`` Gauss points in t, and more if split at kinks.
+
+        With several ``panels``, each stretch between kinks has that many copies of its rule.
+        """
         breaks = [0.0, *np.sort(self.coordinate(np.array(kinks))), 1.0]
-        widths = np.diff(breaks)
-        rules = [gauss(max(3, math.ceil(count * width**0.7))) for width in widths]
+        widths, cuts = np.diff(breaks), np.arange(panels + 1) / panels
+        rules = [piecewise_gauss(cuts, max(3, math.ceil(count * width**0.7))) for width in widths]
         t = np.concatenate([start + width * rule[0] for start, width, rule in zip(breaks, widths, rules, strict=False)])
         weights = np.concatenate([width * rule[1] for width, rule in zip(widths, rules, strict=True)])
         slope = np.sin(np.pi / 2 * t) if self.has_twin else np.sin(np.pi * t)

@@ -108,6 +108,24 @@ def test_narrow_mach_cones_on_a_very_wide_wing():
     assert lift_slope(Planform.trapezoid(1, 0, 1e4, 1), 8.0) == pytest.approx(4 / np.sqrt(63), rel=0.001)
 
 
+@pytest.mark.parametrize("hinge", [0.62, 0.75, 0.8])
+def test_supersonic_lift_of_a_flap(hinge):
+    def flap(x, y):
+        return -np.maximum(x - hinge, 0)[..., None], -1.0 * (x > hinge)[..., None]
+
+    beta, chord = np.sqrt(1.25), 1 - hinge
+    exact = 4 / beta * chord * (1 - chord / (4 * beta))
+    forces = SURFACE.forces(Planform.trapezoid(1, 1, 1), flap, 1.5, weights=monomials([(0, 0)]))
+    assert forces.harmonic(0.0)[0, 0] == pytest.approx(exact, rel=0.005)
+    assert forces.upwash(0.0, lambda x, y: -1.0 * (x > hinge))[0] == pytest.approx(exact, rel=0.005)
+
+
+def test_supersonic_lift_of_a_flap_on_part_of_the_span():
+    forces = SURFACE.forces(Planform.trapezoid(1, 1, 2), monomials([(0, 0)]), 2.0)
+    lift = forces.upwash(0.0, lambda x, y: -1.0 * ((x > 0.7) & (y > 0.5) & (y < 1.3)))[0]
+    assert lift == pytest.approx(4 / np.sqrt(3) * 0.3 * 0.8, rel=0.01)
+
+
 def test_piston_theory_is_the_limit_at_high_frequency():
     wing = Planform.trapezoid(1, 0.4, 0.7, 0.5)
     piston = aero.provider("piston", order=1).forces(wing, monomials(), 2.0).harmonic(24.0)
