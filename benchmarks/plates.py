@@ -63,13 +63,13 @@ def milliseconds(action, repeats=30):
         start = time.process_time()
         action(repeat)
         times.append(time.process_time() - start)
-    return 1e3 * float(np.median(times))
+    return 1e3 * min(times)
 
 
 def speed():
     fin = Plate(Planform.trapezoid(0.3, 0.1, 0.15, 0.17), 0.003, material("aluminium 6061-T6"))
     x, y, _ = fin.outline.area_rule(15, 20)
-    print("ms for 10 modes: nothing cached, another thickness, shapes at 300 points")
+    print("least ms of 30 runs, for 10 modes: nothing cached, another thickness, shapes at 300 points")
     for name, plate in {
         "thin": replace(fin, transverse_shear=False),
         "with shear": fin,
@@ -103,4 +103,4 @@ def honesty(count):
 
 if __name__ == "__main__":
     speed()
-    honesty(int(sys.argv[1]) if len(sys.argv) > 1 else 200)
+    honesty(int(sys.argv[1]) if len(sys.argv) > 1 else 150)

@@ -98,6 +98,5 @@ SOLID_ELEMENTS = {
 
 if __name__ == "__main__":
     print("Ritz over finite elements, less 1, in %, for the lowest four frequencies")
-    for models, count in ((PLATE_ELEMENTS, 12), (SOLID_ELEMENTS, 12)):
-        for name, (plate, elements) in models.items():
-            print(f"{name:32}", *(f"{100 * gap:+6.2f}" for gap in plate.modes(4).frequencies_hz / elements(count) - 1))
+    for name, (plate, elements) in (PLATE_ELEMENTS | SOLID_ELEMENTS).items():
+        print(f"{name:32}", *(f"{100 * gap:+6.2f}" for gap in plate.modes(4).frequencies_hz / elements(14) - 1))

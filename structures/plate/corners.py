@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from structures.base import Outline, Real
 from structures.plate.frame import exact_frame
@@ -18,7 +19,7 @@ SHRINK = 0.25
 
 _OBTUSE = math.radians(100)
 _NOTCH = math.radians(205)
-_MOST_NOTCHES = 4
+_MOST_NOTCHES = 2  # on each edge
 _SIZE = 0.3  # the largest radial scale, over the chord or the span
 
 
@@ -112,46 +113,73 @@ def _fading_to_root(y: Real, station: float) -> Real:
 
 def singular_corners(
     outline: Outline, fixed: tuple[float, float], steps: tuple[float, ...], outward: complex, blunt: tuple[bool, bool]
-) -> tuple[Corner, ...]:
-    """The singular corners. ``outward`` is ∂z/∂y for the front edge. An edge that is not ``blunt`` has none."""
-    span, corners = outline.span, []
-    for side, inward in enumerate((1.0, -1.0)):
-        turn = complex(inward * outward.real, outward.imag)
+) -> tuple[tuple[Corner, ...], float]:
+    """The singular corners, and the relative error in frequency to expect of the notches that are left out.
 
-        def corner(
-            y: float, fraction: float, angles: tuple[float, float], inward: float = inward, turn: complex = turn
-        ) -> Corner:
-            chord = float(outline.chord(y))
-            size = _SIZE * min(chord, abs(turn) * span)
-            grip = (fixed[1] - fixed[0]) * chord
-            extra = max(0, math.ceil(math.log(grip / size, SHRINK) - 0.1)) if y == 0 else -1
-            return Corner(
-                float(outline.leading_edge(y)) + fraction * chord, y, inward, turn, angles, size, fraction, extra
-            )
-
-        def direction(y: Real, to: Real, side: int = side, inward: float = inward, turn: complex = turn) -> Real:
-            """θ of the edge from the stations y toward ``to``."""
-            ends = np.array([y, to])
-            edge = outline.leading_edge(ends) + side * outline.chord(ends)
-            return np.asarray(np.angle(inward * (edge[1] - edge[0]) + turn * (to - y)))
-
+    ``outward`` is ∂z/∂y for the front edge. An edge that is not ``blunt`` has no singular corners.
+    """
+    corners, ragged = [], 0.0
+    for side in (0, 1):
+        edge = _Edge(outline, side, outward)
         if fixed[side] != side:
-            corners.append(corner(0.0, fixed[side], (0.0, math.pi)))
+            corners.append(edge.corner(0.0, fixed[side], (0.0, math.pi), fixed))
         if not blunt[side]:
             continue
-        held = np.array([0.0] * (fixed[side] == side) + [step for step in steps if step < 0.9 * span])
-        for y, angle in zip(held, direction(held, held + 0.01 * span), strict=True):
+        held = np.array([0.0] * (fixed[side] == side) + [step for step in steps if step < 0.9 * outline.span])
+        for y, angle in zip(held, np.angle(edge.along(held, held + 0.01 * outline.span)), strict=True):
             if angle > _OBTUSE:
-                corners.append(corner(float(y), side, (0.0, float(angle))))
+                corners.append(edge.corner(float(y), side, (0.0, float(angle)), fixed))
         if outline.kinks:
-            nodes = exact_frame(outline).nodes
-            kinks, lengths = nodes[1:-1], np.diff(nodes) / span
-            starts, ends = direction(kinks, nodes[:-2]), direction(kinks, nodes[2:])
-            weights = (ends - starts - _NOTCH) * np.minimum(np.minimum(lengths[:-1], lengths[1:]), 0.2)
-            for k in np.argsort(-weights.round(9), kind="stable")[: _MOST_NOTCHES // 2]:
-                if weights[k] > 0.004:
-                    corners.append(corner(float(kinks[k]), side, (float(starts[k]), float(ends[k]))))
-    return tuple(corners)
+            notches, error = _notches(edge, fixed)
+            corners, ragged = corners + notches, ragged + error
+    return tuple(corners), ragged
+
+
+@dataclass(frozen=True)
+class _Edge:
+    """The leading (``side`` 0) or the trailing edge, in the plane where the plate looks isotropic."""
+
+    outline: Outline
+    side: int
+    outward: complex
+
+    @property
+    def axes(self) -> tuple[float, complex]:
+        """∂z/∂x and ∂z/∂y: the trailing edge is seen in a mirror."""
+        inward = 1.0 - 2 * self.side
+        return inward, complex(inward * self.outward.real, self.outward.imag)
+
+    def along(self, start: Real, end: Real) -> NDArray[np.complex128]:
+        """The steps in z along the edge, from the stations ``start`` to ``end``."""
+        stations, (inward, outward) = np.array([start, end]), self.axes
+        x = self.outline.leading_edge(stations) + self.side * self.outline.chord(stations)
+        return np.asarray(inward * (x[1] - x[0]) + outward * (end - start))
+
+    def corner(self, y: float, fraction: float, angles: tuple[float, float], fixed: tuple[float, float]) -> Corner:
+        chord = float(self.outline.chord(y))
+        size = _SIZE * min(chord, abs(self.outward) * self.outline.span)
+        extra = max(0, math.ceil(math.log((fixed[1] - fixed[0]) * chord / size, SHRINK) - 0.1)) if y == 0 else -1
+        x = float(self.outline.leading_edge(y)) + fraction * chord
+        return Corner(x, y, *self.axes, angles, size, fraction, extra)
+
+
+def _notches(edge: _Edge, fixed: tuple[float, float]) -> tuple[list[Corner], float]:
+    """The deepest notches of an edge, and the error of the others.
+
+    Smooth functions make the teeth between notches carry load, which they cannot. The error is taken as the notches'
+    share of the area, weighted by the square of each one's turn over π.
+    """
+    frame = exact_frame(edge.outline)
+    kinks = frame.nodes[1:-1]
+    back, on = edge.along(kinks, frame.nodes[:-2]), edge.along(kinks, frame.nodes[2:])
+    starts, ends = np.angle(back), np.angle(on)
+    sides = np.minimum(np.abs(back), np.abs(on)) / (abs(edge.outward) * edge.outline.span)
+    weights = (ends - starts - _NOTCH) * np.minimum(sides, 0.2)
+    deepest = [k for k in np.argsort(-weights.round(9), kind="stable")[:_MOST_NOTCHES] if weights[k] > 0.004]
+    shares = np.abs((back.conj() * on).imag) / 2 / (edge.outward.imag * np.trapezoid(frame.width, frame.nodes))
+    errors = np.delete((weights > 0) * shares * ((ends - starts) / math.pi - 1) ** 2, deepest)
+    corners = [edge.corner(float(kinks[k]), edge.side, (float(starts[k]), float(ends[k])), fixed) for k in deepest]
+    return corners, float(errors.sum())
 
 
 def graded_breaks(outline: Outline, corners: tuple[Corner, ...], levels: int) -> tuple[Real, Real]:

@@ -8,7 +8,8 @@ from structures.plate.fields import CORE, Integers
 
 _SLOW_TAIL = 8e-4
 _MASS_SHIFT = 1e-13
-_SHIFTS = (1e-14, 1e-13, 1e-12, 1e-10)
+_COARSE = 0.02
+_SHIFTS = (1e-14, 1e-13, 1e-12, 1e-11, 1e-10, 1e-9)
 
 
 def lowest_modes(stiffness: Real, mass: Real, kept: int, count: int) -> tuple[Real, Real]:
@@ -31,13 +32,13 @@ def lowest_modes(stiffness: Real, mass: Real, kept: int, count: int) -> tuple[Re
 
 def _orthonormal_basis(stiffness: Real, kept: int) -> Real:
     """T, (coefficients, kept), with Tᵀ K T = I, in each column of which the later coefficients are in equilibrium."""
-    own = stiffness[:kept, :kept]
-    if kept == len(stiffness):
-        return np.asarray(lapack.dtrtri(_cholesky(own), lower=1)[0].T)
-    rotations = _cholesky(stiffness[kept:, kept:])
-    coupling = blas.dtrsm(1.0, rotations, stiffness[kept:, :kept], lower=1)
-    basis = lapack.dtrtri(_cholesky(own - coupling.T @ coupling, own.diagonal()), lower=1)[0].T
-    return np.vstack([basis, blas.dtrsm(-1.0, rotations, coupling @ basis, lower=1, trans_a=1)])
+    rest = len(stiffness) - kept
+    factor = _cholesky(np.roll(stiffness, rest, axis=(0, 1)) if rest else stiffness)
+    basis = lapack.dtrtri(factor[rest:, rest:], lower=1)[0].T
+    if not rest:
+        return np.asarray(basis)
+    following = blas.dtrsm(-1.0, factor[:rest, :rest], factor[rest:, :rest].T @ basis, lower=1, trans_a=1)
+    return np.vstack([basis, following])
 
 
 def shell_energies(stiffness: Real, vectors: Real, shells: Integers) -> Real:
@@ -62,9 +63,18 @@ def frequency_errors(stiffness: Real, vectors: Real, shells: Integers) -> Real:
     return np.asarray((finest * ratio / (1 - ratio) + np.minimum(finest, _SLOW_TAIL)) / 2)
 
 
-def _cholesky(matrix: Real, sizes: Real | None = None) -> Real:
-    """The lower factor. A shift of the diagonal at the rounding level of ``sizes`` makes up for dependent terms."""
-    sizes = matrix.diagonal() if sizes is None else sizes
+def errors_by_rank(frequencies: Real, errors: Real) -> Real:
+    """The errors, raised where a poorly resolved mode would overtake lower ones by losing a third of its own.
+
+    A basis that is coarse for one mode may lack others altogether, which puts all above it out of their ranks.
+    """
+    errors = np.maximum(errors, np.maximum.accumulate(errors * (errors > _COARSE)))
+    return np.asarray(np.maximum(errors, frequencies / np.sort(frequencies / (1 + errors / 3)) - 1))
+
+
+def _cholesky(matrix: Real) -> Real:
+    """The lower factor. A shift of the diagonal at rounding level makes up for nearly dependent terms."""
+    sizes = matrix.diagonal()
     for shift in _SHIFTS:
         shifted = np.array(matrix.T, order="F")
         np.einsum("ii->i", shifted)[:] += np.where(sizes == 0, 1.0, shift * sizes)  # a term may lie off the plate

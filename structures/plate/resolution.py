@@ -52,6 +52,8 @@ class Resolution:
     chord_order: int
     span_order: int
     corners: tuple[Corner, ...]
+    ragged_error: float
+    """What notches without functions of their own leave in every frequency, which the basis cannot show."""
     corner_refinement: int
     stretch: float
     """(D₁₁/D₂₂)^¼: by how much the span must be stretched for the plate to look isotropic."""
@@ -83,13 +85,14 @@ def resolution_for(plate: Plate, section: Laminate, count: int, finer: Refinemen
     skew = round(bending[1, 2] / bending[1, 1] / stretch, 1)
     outward = stretch * complex(-skew, math.sqrt(max(1 - skew**2, 0.1)))
     steps, (nose, tail) = steps_of(plate), plate.profile.height([0.0, 1.0])
-    corners = singular_corners(outline, root.fixed, steps, outward, (nose > 0.05, tail > 0.05))
+    corners, ragged_error = singular_corners(outline, root.fixed, steps, outward, (nose > 0.05, tail > 0.05))
     orders = round(1.4 * chord_waves + fan + 4.6) + 2 * finer.chord, round(1.4 * span_waves + 4.1) + 2 * finer.span
     return Resolution(
         outline=outline,
         chord_order=orders[0],
         span_order=orders[1],
         corners=corners,
+        ragged_error=ragged_error,
         corner_refinement=finer.corners,
         stretch=stretch,
         steps=steps,

@@ -15,7 +15,7 @@ from structures.materials import Material
 from structures.modes import MassPoints, Modes
 from structures.plate.assembly import assemble, uniform_energy
 from structures.plate.doubts import THIN_EDGE, plate_doubts
-from structures.plate.eigen import frequency_errors, lowest_modes
+from structures.plate.eigen import errors_by_rank, frequency_errors, lowest_modes
 from structures.plate.fields import Field
 from structures.plate.operators import quantity_at
 from structures.plate.resolution import Refinement, resolution_for
@@ -33,6 +33,7 @@ _AIM = 2e-3  # the error of the lowest four frequencies above which the basis is
 _MOST_ROUNDS = 3
 _MOST_REFINEMENT = 5
 _LARGEST_UNASKED, _LARGEST = 1000, 1500  # coefficients, past which a basis grows no more
+_POINTS_PER_COEFFICIENT = 12
 _POINT_LOAD = 2.0  # under a point mass the series converges more slowly than its last terms show
 _BATCH = 512
 
@@ -57,7 +58,8 @@ def clear_caches() -> None:
 class _Solution(NamedTuple):
     modes: Modes
     finer: Refinement
-    size: int
+    size: float
+    """The number of coefficients; more for a basis whose many quadrature points fill the memory."""
     error_parts: Real
     """What each part of the basis leaves in each frequency: (3, modes)."""
 
@@ -88,7 +90,8 @@ def _cached(function: Callable[..., T], key: Any, *arguments: Hashable) -> T:
 
 
 def _solve(plate: Plate, count: int, finer: Refinement) -> _Solution:
-    space = _cached(_space, resolution_for(plate, whole_stack(plate.stack), count, finer))
+    resolution = resolution_for(plate, whole_stack(plate.stack), count, finer)
+    space = _cached(_space, resolution)
     matrices, grid = assemble(plate, space), space.grid
     kept = sum(field.size for field in space.fields if field.components == 1)
     squares, vectors = lowest_modes(matrices.stiffness, matrices.mass, kept, count)
@@ -112,7 +115,8 @@ def _solve(plate: Plate, count: int, finer: Refinement) -> _Solution:
     error_parts = frequency_errors(matrices.stiffness, vectors, shells)
     if plate.masses:
         error_parts *= _POINT_LOAD
-    frequencies, errors = np.sqrt(squares), error_parts.sum(axis=0)
+    frequencies = np.sqrt(squares)
+    errors = errors_by_rank(frequencies, error_parts.sum(axis=0)) + resolution.ragged_error
     for shared in (frequencies, errors, points.x, points.y, points.mass):
         shared.flags.writeable = False
     modes = Modes(
@@ -124,7 +128,7 @@ def _solve(plate: Plate, count: int, finer: Refinement) -> _Solution:
         frequency_errors=errors,
         surface_stresses=partial(_surface_stresses, plate, space.fields, vectors * signs),
     )
-    return _Solution(modes, finer, len(shells), error_parts)
+    return _Solution(modes, finer, max(len(shells), grid.x.size / _POINTS_PER_COEFFICIENT), error_parts)
 
 
 def _surface_stresses(plate: Plate, fields: tuple[Field, ...], vectors: Real, x: Real, y: Real) -> Real:

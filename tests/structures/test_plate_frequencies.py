@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from plate_comparisons import ALUMINIUM, BALSA, CLOTH, FIN, PLATE_ELEMENTS, SOLID_ELEMENTS, TAPE
+from plate_elements import graded, mindlin_frequencies
 
 from aero import Planform
 from benchmarks.plates import random_plate
@@ -177,6 +178,15 @@ def test_refinement_stays_within_the_error_estimate(plate):
     coarse, fine = plate.modes(10), plate.modes(10, refinement=2)
     assert coarse.frequency_errors[:4].max() < 0.003
     assert (np.abs(coarse.frequencies_hz / fine.frequencies_hz - 1) < 1.5 * coarse.frequency_errors + 1e-4).all()
+
+
+def test_a_saw_toothed_edge_is_reported_as_unconverged():
+    y = np.linspace(0, 0.1, 13)
+    saw = Planform.polygon([[0, 0], [0.1, 0.1], *zip(0.2 + 0.02 * (np.arange(13) % 2), y[::-1], strict=True)])
+    modes = Plate(saw, 0.003, ALUMINIUM).modes(4)
+    elements = mindlin_frequencies(saw, ALUMINIUM, 0.003, graded((0, 1), 8), graded(y / 0.1, 2))
+    assert (modes.frequencies_hz / elements - 1 < modes.frequency_errors).all()
+    assert [notice.code for notice in modes.warnings] == ["plate-unconverged"]
 
 
 def test_the_most_modes_are_resolved():
