@@ -13,7 +13,9 @@ from aeroelastic.errors import InputError
 from aeroelastic.formats.rockets import FinSet, Rocket, read_rocket
 
 _FLAT = ("square", "rounded")
-_AIRFOILS = {"airfoil": "naca", "naca": "naca", "subsonic naca": "naca", "biconvex": "biconvex"}
+_AIRFOILS = {"naca": "naca", "subsonic naca": "naca", "biconvex": "biconvex"}
+# OpenRocket and RockSim say only "airfoil". This is NACA's four-digit form, with an edge that a workshop can leave.
+_SANDED = [[0, 0], [0.05, 0.59], [0.15, 0.89], [0.3, 1], [0.5, 0.88], [0.75, 0.53], [1, 0.15]]
 _LEAST_CANT = math.radians(3)
 
 
@@ -97,6 +99,9 @@ def _profile(fin: FinSet, name: str, section: str) -> tuple[dict[str, Any], str]
     shape, mend = fin.cross_section, f"{section}.bevel or {section}.airfoil gives the true section"
     if shape in _FLAT:
         return {}, "" if shape == "square" else "The rounded edges are taken as square."
+    if shape == "airfoil":
+        taken = "thickest at 30 % of the chord, with 15 % of that thickness left at the trailing edge"
+        return {"airfoil": _SANDED}, f"The file's airfoil is taken as {taken}. A sharper edge flutters sooner; {mend}."
     if shape in _AIRFOILS:
         taken = "a NACA four-digit section" if _AIRFOILS[shape] == "naca" else "two circular arcs"
         return {"airfoil": _AIRFOILS[shape]}, f"The file's {shape!r} cross-section is taken as {taken}; {mend}."

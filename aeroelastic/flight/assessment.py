@@ -43,9 +43,10 @@ class Assessment:
         One that is a stiffer likeness of the worst, and the better wherever that dips, is not surveyed.
         """
         hardest = int(np.argmax(self.conditions.dynamic_pressure))
-        first, *others = self._surveyors
-        if others:
-            first, *others = sorted(self._surveyors, key=lambda each: each.solve_row(hardest, rival=0).margin)
+        probes: dict[Surveyor, float] = {}
+        for each in self._surveyors:
+            probes[each] = each.solve_row(hardest, rival=min(probes.values(), default=math.inf)).margin
+        first, *others = sorted(probes, key=probes.__getitem__)
         done = [(first, first.survey())]
         for surveyor in others:
             worst, known = done[0]

@@ -15,6 +15,7 @@ import numpy as np
 from aero.arrays import Real
 
 _CURVATURE_ALLOWANCE = 2.0
+_JUMP = 0.1  # of ln P: a greater change between two nodes may be a step
 _DENSITY_DOUBT = 0.3  # the error allowed for in s
 
 
@@ -52,7 +53,7 @@ def estimate(nodes: Sequence[Node], mach: Real, log_density: Real) -> Estimate:
     slope = np.interp(mach, list(slopes), list(slopes.values())) if slopes else 0.0
     values = np.interp(mach, x, y) + slope * shift
     values[np.interp(mach, x, found) == 0] = np.inf
-    return Estimate(values, _sag(x, y, mach), _DENSITY_DOUBT * np.abs(shift))
+    return Estimate(values, np.maximum(_sag(x, y, mach), _step(x, y, mach)), _DENSITY_DOUBT * np.abs(shift))
 
 
 def _sag(x: Real, y: Real, mach: Real) -> Real:
@@ -66,3 +67,19 @@ def _sag(x: Real, y: Real, mach: Real) -> Real:
     in_gaps = np.maximum(_CURVATURE_ALLOWANCE * np.maximum(at_nodes[:-1], at_nodes[1:]), least)
     gap = np.clip(np.searchsorted(x, mach) - 1, 0, len(x) - 2)
     return np.asarray(in_gaps[gap] * np.maximum((mach - x[gap]) * (x[gap + 1] - mach), 0.0))
+
+
+def _step(x: Real, y: Real, mach: Real) -> Real:
+    """How far below its chord a curve lies if the lower end's instability goes on as it came, and then vanishes.
+
+    Divergence does so at Mach 1, and so does a hump mode at either end of its range.
+    """
+    if len(x) < 2:
+        return np.zeros(len(mach))
+    slopes = np.concatenate([[0.0], np.diff(y) / np.diff(x), [0.0]])
+    gap = np.clip(np.searchsorted(x, mach) - 1, 0, len(x) - 2)
+    rises = y[gap + 1] > y[gap]
+    distance = np.clip(mach, x[gap], x[gap + 1]) - np.where(rises, x[gap], x[gap + 1])
+    shortfall = (slopes[gap + 1] - np.where(rises, slopes[gap], slopes[gap + 2])) * distance
+    at_node = (mach <= x[gap]) | (mach >= x[gap + 1])
+    return np.where((np.abs(np.diff(y))[gap] > _JUMP) & ~at_node, np.maximum(shortfall, 0.0), 0.0)

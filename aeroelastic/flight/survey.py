@@ -21,7 +21,7 @@ from aeroelastic.flutter.true_speed import MACH_LADDER
 from aeroelastic.wing import Wing
 
 # Those of the search for the true flutter speed, which then shares the solutions; fewer where no history is wanted.
-_RUNGS = (0.03, 0.07, 0.15, *MACH_LADDER, 11.0, 16.0)
+_RUNGS = tuple(sorted((0.03, 0.07, 0.15, 1.375, 11.0, 16.0, *MACH_LADDER)))
 _FEW_RUNGS = (0.1, 0.3, 0.6, 0.8, 0.96, 1.1, 1.3, 1.7, 2.5, 4.0, 6.5, 11.0)
 _SMOOTH_BELOW = 0.85  # Mach number
 _ACCURACY = 0.003  # of the least margin

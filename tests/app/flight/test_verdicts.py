@@ -1,0 +1,196 @@
+import json
+
+import numpy as np
+import pytest
+from rocket_files import CDX1, TUBES, branch, ork, simulation, stage, trapezoid, written
+
+import aeroelastic
+from aeroelastic import InputError, Trajectory
+from aeroelastic.flight.flights import flights_of
+from aeroelastic.formats.rockets import read_rocket
+
+FIN = {
+    "planform": {"root_chord": 0.3, "tip_chord": 0.1, "span": 0.15, "sweep_length": 0.17},
+    "structure": {"thickness": 0.003, "material": "aluminium 6061", "transverse_shear": False, "modes": 6},
+    "flight": {"time": [0], "altitude": [0], "mach": [2]},
+}
+SLOW = [simulation(branch([0.55, 0.6]))]
+THIN = {"structure.transverse_shear": False}
+
+
+def fin(values=None):
+    return aeroelastic.Case.from_dict(FIN).with_values(values or {})
+
+
+def rocket(folder, design, values=None):
+    return aeroelastic.load(written(folder, "a.ork", design), THIN | (values or {}))
+
+
+def codes(result):
+    return {warning.code for warning in result.warnings}
+
+
+@pytest.fixture(scope="module")
+def reference():
+    return fin({"flight.required_margin": 1.8}).flight()
+
+
+def test_the_reference_fin_at_mach_2(reference):
+    found = json.loads(json.dumps(reference.to_dict(), allow_nan=False))
+    (fins,) = found["fin_sets"]
+    assert (found["verdict"], found["passed"], found["skipped"], reference.exit_status) == ("pass", True, [], 0)
+    assert found["minimum_margin"] == fins["minimum_margin"] == pytest.approx(1.891, rel=0.01)
+    assert fins["history"]["margin"] == [fins["minimum_margin"]]
+    assert (fins["critical"]["kind"], fins["critical"]["speed"]) == ("flutter", pytest.approx(680.588))
+    assert (
+        fins["assured_margin"] < fins["low_stiffness_margin"] < fins["minimum_margin"] < fins["high_stiffness_margin"]
+    )
+    assert codes(reference) == {"heating"}
+
+
+def test_the_true_flutter_speed_is_that_of_the_flutter_command():
+    case = fin(
+        {"flow.altitude": 0, "structure.damping_ratio": 0.01, "structure.thickness": 0.001, "flight.mach": [0.4]}
+    )
+    expected = case.flutter().points[0].flutter.speed
+    assert case.flight().fin_sets[0].true_speeds.flutter_speed == pytest.approx(expected, rel=0.005)
+
+
+def test_the_margin_is_lost_at_the_stated_root_stiffness(reference):
+    limit = reference.fin_sets[0].root_limit
+    softened = fin({"structure.root": {"rotational_stiffness": limit.stiffness}}).flight()
+    assert softened.minimum_margin == pytest.approx(1.8, rel=0.01)
+    assert softened.fin_sets[0].natural_frequencies_hz[0] == pytest.approx(limit.frequency_hz, rel=1e-3)
+
+
+def test_the_first_lines_and_the_report_say_it_all(reference, tmp_path):
+    text = " ".join(str(reference).split())
+    assert all(words in text[:300] for words in ("PASS", "least margin is 1.8", "flutter at", "Mach 2.00"))
+    assert all(words in text for words in ("TN 4197", "low end", "root is softer", "1.225 kg/m³"))
+    reference.write_report(tmp_path / "a.html")
+    assert (tmp_path / "a.html").read_text(encoding="utf-8").count("<svg") == 4
+    reference.write_csv(tmp_path / "a.csv")
+    assert "680.5" in (tmp_path / "a.csv").read_text(encoding="utf-8")
+
+
+def test_low_stiffness_makes_a_fin_marginal():
+    material = {"youngs_modulus": 68.9e9, "poisson_ratio": 0.33, "density": 2700, "stiffness_range": [0.49, 1]}
+    found = fin({"structure.material": material}).flight()
+    assert (found.verdict, found.exit_status) == ("marginal", 1)
+    assert found.fin_sets[0].low_stiffness_margin == pytest.approx(0.7 * found.minimum_margin, rel=0.005)
+
+
+def test_a_transonic_point_must_be_able_to_lose_the_stated_share():
+    found = fin({"flight.mach": [1.2], "flight.required_margin": 2.1}).flight()
+    (fins,) = found.fin_sets
+    assert (found.verdict, fins.critical.transonic) == ("marginal", True)
+    assert fins.assured_margin == pytest.approx(0.85 * fins.low_stiffness_margin, rel=0.01)
+    assert "transonic" in codes(found)
+    assert "may be as low as" in " ".join(str(found).split())
+
+
+def test_a_forward_swept_fin_diverges():
+    found = fin({"planform.sweep_length": -0.15, "flight.mach": [0.7], "flight.required_margin": 9}).flight()
+    assert (found.verdict, found.fin_sets[0].critical.kind) == ("fail", "divergence")
+
+
+def test_of_several_materials_and_grains_the_worst_counts():
+    def margin(values):
+        return fin({"flight.required_margin": 9, "flight.mach": [0.6], **values}).flight().minimum_margin
+
+    readings = [("G10", 0), ("G10", 90), ("glass epoxy woven", 0)]
+    each = [margin({"structure.material": name, "structure.angle": angle}) for name, angle in readings]
+    assert margin({"structure.material": "Fiberglass"}) == pytest.approx(min(each), rel=0.003)
+
+
+def test_a_fin_that_cannot_be_analysed_is_never_passed(tmp_path):
+    alone = rocket(tmp_path, ork(stage(TUBES), flights=SLOW)).flight()
+    assert (alone.verdict, alone.minimum_margin, alone.skipped[0].name) == ("incomplete", None, "Tubes")
+    assert "nothing is known" in " ".join(str(alone).split())
+    both = ork(stage(trapezoid(), TUBES), flights=SLOW)
+    assert rocket(tmp_path, both, {"structure.thickness": "9 mm"}).flight().verdict == "incomplete"
+    assert rocket(tmp_path, both, {"flight.required_margin": 9}).flight().verdict == "fail"
+
+
+@pytest.mark.parametrize(
+    ("options", "values", "verdict"),
+    [
+        ({"density": 2700 * 0.85}, {}, "pass"),
+        ({"density": 2700 * 0.75}, {}, "incomplete"),
+        ({"extra": "<overridemass>0.5</overridemass>"}, {}, "incomplete"),
+        ({"density": 300}, {"flight.check_mass": False}, "pass"),
+    ],
+)
+def test_a_mass_that_does_not_fit_the_construction_leaves_it_in_doubt(tmp_path, options, values, verdict):
+    design = ork(stage(trapezoid(**options)), flights=SLOW)
+    found = rocket(tmp_path, design, {"fin_sets.0.thickness": "9 mm", **values}).flight()
+    assert (found.verdict, found.minimum_margin) == (verdict, None)
+
+
+def test_an_unknown_material_is_refused_with_the_setting_that_supplies_it(tmp_path):
+    with pytest.raises(InputError, match=r"Unobtainium.*--set structure\.material="):
+        rocket(tmp_path, ork(stage(trapezoid(material="Unobtainium")), flights=SLOW)).flight()
+
+
+@pytest.mark.parametrize(
+    ("events", "values", "fastest"),
+    [
+        ('<event time="1" type="stageseparation" source="low"/>', {}, [0.4, 0.4, 0.2]),
+        ('<event time="2" type="stageseparation" source="middle"/>', {}, [0.4, 0.3, 0.3]),
+        ('<event time="1" type="stageseparation"/><event time="2" type="stageseparation"/>', {}, [0.4, 0.3, 0.2]),
+        ("", {"flight.separation_times": [0.5, "2500 ms"]}, [0.4, 0.35, 0.15]),
+        ("", {}, [0.4, 0.4, 0.4]),
+    ],
+)
+def test_a_booster_counts_until_it_separates(tmp_path, events, values, fastest):
+    stages = [stage(trapezoid(), identity=name) for name in ("top", "middle", "low")]
+    flight = simulation(branch([0.1, 0.2, 0.3, 0.4], events), branch([0.1, 0.9], name="Booster"))
+    case = rocket(tmp_path, ork(*stages, flights=[flight]), values)
+    found = [flights_of(case).of_stage(index, read_rocket(case.rocket_file)) for index in range(3)]
+    assert [at.mach.max() for at, _ in found] == pytest.approx(fastest)
+    assert [bool(doubts) for _, doubts in found] == [False, fastest[1] == 0.4, fastest[2] == 0.4]
+
+
+def test_every_stored_flight_is_judged_unless_one_is_picked(tmp_path):
+    summary = simulation(name="Old", status="outdated", summary='maxvelocity="230" maxmach="0.7" maxaltitude="900"')
+    design = ork(stage(trapezoid()), flights=[*SLOW, summary, simulation(name="Never run")])
+    every = rocket(tmp_path, design, {"flight.required_margin": 9}).flight()
+    critical = every.fin_sets[0].critical
+    assert (critical.flight, critical.time, critical.mach, every.flights[1].bound) == (1, None, 0.7, True)
+    assert {"outdated", "summary-only", "not-simulated"} <= codes(every)
+    assert "as a bound" in " ".join(str(every).split())
+    assert every.plot().axes
+    picked = rocket(tmp_path, design, {"flight.required_margin": 9, "flight.simulation": "flight"}).flight()
+    assert picked.minimum_margin == pytest.approx(every.minimum_margin * 0.7 / 0.6, rel=0.03)
+    assert not codes(picked)
+
+
+def test_a_rasaero_export_takes_its_site_from_the_design(tmp_path):
+    written(tmp_path, "f.csv", "Time (sec),Stage Time (sec),Mach Number,Altitude (ft)\n0,0,0,0\n1,1,0.1,50\n")
+    case = aeroelastic.load(written(tmp_path, "a.CDX1", CDX1), {"flight.file": "f.csv"})
+    at = flights_of(case).flown[0].conditions
+    assert (at.altitude[0], at.speed_of_sound[0]) == pytest.approx((1219.2, 349.04), rel=1e-4)
+
+
+def test_a_trajectory_from_python_replaces_the_cases():
+    slow = Trajectory.from_arrays([0, 1], [0, 0], speed=[0, 30])
+    (fins,) = fin().flight(trajectory=slow).fin_sets
+    assert (fins.verdict, fins.minimum_margin, fins.critical.kind, fins.critical.time) == ("pass", None, None, 1)
+    assert np.isinf(fins.history.margin).all()
+
+
+@pytest.mark.parametrize(
+    ("values", "key"),
+    [
+        ({"flight": None}, "flight.file"),
+        ({"flight.file": "f.csv"}, "flight.file"),
+        ({"flight.mach": [1, 2]}, "flight.mach"),
+        ({"flight.mach": [0]}, "flight"),
+        ({"flight.required_margin": 0.5}, "flight.required_margin"),
+        ({"aero.theory": "piston", "flight.mach": [0.5]}, "aero.theory"),
+    ],
+)
+def test_bad_input_names_its_key(values, key):
+    with pytest.raises(InputError) as refusal:
+        fin(values).flight()
+    assert refusal.value.key == key

@@ -1,0 +1,76 @@
+import json
+
+import pytest
+from rocket_files import TUBES, branch, ork, simulation, stage, trapezoid, written
+
+from aeroelastic.inspection import inspect_file
+
+
+def assert_holds(found, expected, place):
+    if isinstance(expected, dict):
+        for key in expected.keys() - {"note"}:
+            assert_holds(found[key], expected[key], f"{place}.{key}")
+    elif isinstance(expected, list):
+        assert len(found) == len(expected), place
+        for index, each in enumerate(expected):
+            assert_holds(found[index], each, f"{place}[{index}]")
+    else:
+        assert found == (pytest.approx(expected, rel=1e-6) if isinstance(expected, float) else expected), place
+
+
+@pytest.fixture(scope="module")
+def samples(shared):
+    return shared / "samples", json.loads((shared / "samples" / "expected.json").read_text(encoding="utf-8"))
+
+
+def test_every_sample_rocket(samples):
+    folder, expected = samples
+    for name, values in expected["rockets"].items():
+        assert_holds(inspect_file(folder / name).to_dict(), values, name)
+
+
+def test_every_sample_trajectory(samples):
+    folder, expected = samples
+    for name, values in expected["flights"].items():
+        found = inspect_file(folder / name).to_dict()
+        assert_holds(found["flights"], [values], name)
+        assert len(found["warnings"]) == (values["max_speed"] is None), name
+
+
+def test_every_sample_of_modes(samples):
+    folder, expected = samples
+    for name, values in expected["modes"].items():
+        keys = {"structure.length_unit": values["length_unit"]} if values["length_unit"] else {}
+        keys |= {"structure.geometry_file": str(folder / values["geometry"])} if name.endswith(".pch") else {}
+        shared_keys = {"nodes", "normal_axis", "extent_m", "extent_in_file", "generalised_mass_in_file"} & values.keys()
+        wanted = {key: values[key] for key in shared_keys} | {"natural_frequencies_hz": values["frequencies_hz"]}
+        found = inspect_file(folder / name, keys).to_dict()
+        assert_holds(found, wanted, name)
+        if "mode1_peak" in values:
+            assert abs(found["mode1_peak"]["value_in_file"]) == pytest.approx(
+                abs(values["mode1_peak"]["value_in_file"])
+            )
+
+
+def test_a_rocket_shows_its_section_and_what_is_left_out(tmp_path):
+    fins = trapezoid(name="$x^$", extra="<crosssection>airfoil</crosssection><filletradius>0.005</filletradius>")
+    found = inspect_file(written(tmp_path, "a.ork", ork(stage(fins, TUBES), flights=[simulation(branch([0, 1]))])))
+    text = " ".join(str(found).split())
+    assert all(words in text for words in ("airfoil", "5.00", "Ignored: The fillets", "1 cannot be analysed: tube"))
+    assert [warning.code for warning in found.warnings] == ["skipped"]
+    found.plot().savefig(tmp_path / "a.png", dpi=20)
+
+
+def test_a_case_and_a_table_of_modes(tmp_path):
+    case = '[planform]\nchord = 0.1\nspan = 0.15\n[structure]\nthickness = "2 mm"\nmaterial = "aluminium 6061"\n'
+    found = inspect_file(written(tmp_path, "a.toml", case), {"structure.transverse_shear": False})
+    assert (found.fin_sets[0].area, found.natural_frequencies_hz[0]) == pytest.approx((0.015, 75.16), rel=2e-3)
+    modes = inspect_file(written(tmp_path, "m.csv", "x,y,bending\n0,0,0\n1,0,0\n0,1,1\n1,1,2\n"))
+    assert (modes.kind, modes.nodes, modes.mode1_peak["value_in_file"]) == ("modes", 4, 2)
+    assert len(modes.plot().axes) == 1
+
+
+def test_a_trajectory_takes_the_keys_of_a_case(tmp_path):
+    path = written(tmp_path, "f.csv", "time,up,mach\n0,0,0\n1,1000,1\n")
+    found = inspect_file(path, {"flight.columns.altitude": "up", "flight.units.altitude": "ft"})
+    assert found.flights[0].max_altitude == pytest.approx(304.8)
