@@ -123,6 +123,8 @@ class Table:
         numeral, unit = split_numeral(cell) or ("x", "")
         if unit and unit.lower() != (column.unit or "").lower():
             raise self._fault(column, row, f"holds {shown}, not in the column's unit: use one unit for the column")
+        if "e" in numeral.lower() and len(marks := decimal_marks(numeral)) == 1:
+            decimal = marks[0]  # Spreadsheets leave 1.5e-4 as it is, and nobody groups thousands before an exponent.
         value = value_of(numeral, decimal or ".")
         if value is None:
             mark = "comma" if decimal == "," else "point"
@@ -260,7 +262,7 @@ def _header(
     lines: list[tuple[int, str]], delimiter: str, width: int, numeric: list[int]
 ) -> tuple[list[str], list[tuple[int, str]], list[tuple[int, str]]]:
     """The headings, the notes and any damaged rows among the lines above the first sound row."""
-    split = [[tidy(cell) for cell in split_line(re.sub(r"^\s*[#%]+\s*", "", line), delimiter)] for _, line in lines]
+    split = [_heading_cells(line, delimiter) for _, line in lines]
     words = [sum(not is_missing(cell) and not split_numeral(cell) for cell in cells) for cells in split]
     filled = [min(width, sum(map(bool, cells))) for cells in split]
     are_units = [all(map(_UNIT_LIKE.fullmatch, cells)) and any(c.strip("-") for c in cells) for cells in split]
@@ -272,7 +274,7 @@ def _header(
         and not are_units[index]
         and not (delimiter == " " and len(cells) != width and lines[index][1].lstrip().startswith("#"))
     ]
-    chosen = max(fitting, key=lambda index: (filled[index], index), default=len(lines))
+    chosen = max(fitting, key=lambda index: (filled[index], words[index], index), default=len(lines))
     headings = [cell.lstrip("# ") for cell in split[chosen]] if fitting else []
     used = {chosen}
     if chosen + 1 < len(lines) and are_units[chosen + 1]:
@@ -285,6 +287,14 @@ def _header(
         (n, _note(line, delimiter)) for i, (n, line) in enumerate(lines) if i not in used and (n, line) not in rows
     ]
     return headings, notes, rows
+
+
+def _heading_cells(line: str, delimiter: str) -> list[str]:
+    """A header in a comment keeps its commas when a spreadsheet gives the rows another separator."""
+    cells = split_line(re.sub(r"^\s*[#%]+\s*", "", line), delimiter)
+    if line.lstrip(' "').startswith("#") and not any(cells[1:]) and cells and cells[0].count(",") > 1:
+        cells = cells[0].split(",")
+    return [tidy(cell) for cell in cells]
 
 
 def _column(index: int, heading: str, units_in_cells: set[str]) -> Column:

@@ -3,6 +3,7 @@
 import codecs
 import re
 import stat
+import unicodedata
 from pathlib import Path
 
 from aeroelastic.errors import InputError
@@ -65,7 +66,7 @@ def decode(content: bytes, file: str | Path | None = None) -> str:
 
 def printable(text: str, most: int = 200) -> str:
     """A name from a file on one line, of bounded length and without the characters that steer a terminal."""
-    clean = " ".join(_CONTROLS.sub(" ", text[: 20 * most]).split())
+    clean = " ".join(_CONTROLS.sub(" ", unicodedata.normalize("NFC", text[: 20 * most])).split())
     return clean if len(clean) <= most else clean[: most - 1] + "…"
 
 

@@ -171,16 +171,18 @@ def from_columns(columns: Mapping[str, Real], lines: Sequence[int] | None = None
             )
 
     motion = [given[key] for key in ("speed", "mach") if key in given]
-    whole = np.isfinite(given["time"]) & np.isfinite(given["altitude"])
+    whole = np.isfinite(given["time"])
     if motion:
         whole &= np.isfinite(motion).any(axis=0)
-    if not whole.any():
+    if not (whole & np.isfinite(given["altitude"])).any():
         raise InputError("no row has a time, an altitude, and a speed or Mach number: fill those columns")
     doubts = []
     if not whole.all():
         first = int(np.argmin(whole))
         place = f"row {first + 1}" if lines is None else f"line {lines[first]}"
-        doubts.append(f"Rows without time, altitude or speed are left out: {count - whole.sum()}, first at {place}.")
+        doubts.append(f"Rows without time or speed are left out: {count - whole.sum()}, first at {place}.")
+    if gaps := int(np.isnan(given["altitude"][whole]).sum()):
+        doubts.append(f"Rows without an altitude take it from their neighbours: {gaps}.")
     rows = np.flatnonzero(whole)
     rows = rows[np.argsort(given["time"][rows], kind="stable")]
     given = {key: values[rows] for key, values in given.items()}

@@ -72,8 +72,8 @@ def test_a_missing_unit_is_said_aloud():
 
 
 def test_a_row_with_only_one_of_speed_and_mach_keeps_its_peak():
-    flight = read("time (s),altitude (m),speed (m/s),mach\n0,0,170,0.5\n1,9,,2\n2,20,170,0.5")
-    assert flight.maxima.speed == pytest.approx(680)
+    flight = read("time (s),altitude (m),speed (m/s),mach\n0,0,170,0.5\n1,,,2\n2,20,170,0.5")
+    assert (flight.maxima.speed, flight.altitude[1]) == pytest.approx((680, 10))
 
 
 @pytest.mark.parametrize(
