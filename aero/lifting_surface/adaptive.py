@@ -10,7 +10,7 @@ from aero.errors import Notice
 from aero.forces import Forces, Problem
 from aero.lifting_surface.fixed import NAME, Discretisation, FixedForces
 from aero.lifting_surface.projection import density_for
-from aero.lifting_surface.resolution import HIGHEST_K, resolution_of
+from aero.lifting_surface.resolution import HIGHEST_K, affordable, resolution_of
 from aero.lifting_surface.surface import Surface
 
 Evaluate = Callable[[FixedForces, Complex], Complex]
@@ -29,8 +29,8 @@ class AdaptiveForces(Forces):
 
     def __init__(self, problem: Problem, levels: range) -> None:
         super().__init__(problem)
-        self._allowed = levels
         self._surface = Surface.of(problem.planform, problem.mach, problem.symmetry)
+        self._allowed = affordable(self._surface, levels)
         self._levels: dict[int, FixedForces] = {}
         self._worst = problem.tolerance
         self.has_laplace = self._surface.supersonic

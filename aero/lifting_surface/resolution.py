@@ -17,6 +17,7 @@ from aero.lifting_surface.surface import Surface
 _SUBSONIC = ((6, 6), (9, 8), (13, 10), (17, 12), (23, 13), (30, 14))
 _SUPERSONIC = ((10, 7), (13, 9), (17, 11), (22, 12), (28, 13), (34, 14))
 _WIDE = 3.0  # the aspect ratio of a panel above which bending modes call for more spanwise loadings
+_MOST_LOADINGS = 650  # beyond this, a table of frequencies takes a minute
 
 LEVELS = len(_SUBSONIC)
 HIGHEST_K = 48.0
@@ -95,6 +96,14 @@ def resolution_of(surface: Surface, level: int, octaves: int = 0) -> Resolution:
     return Resolution(
         level, surface.supersonic, chordwise, spanwise, surface.kinks[: min(3 + level, 6)], waves, resolved_to
     )
+
+
+@lru_cache(maxsize=256)
+def affordable(surface: Surface, levels: range) -> range:
+    """The ``levels`` without those that many kinks or a great span make too large. The first two always stay."""
+    while len(levels) > 2 and resolution_of(surface, levels[-1]).size > _MOST_LOADINGS:
+        levels = levels[:-1]
+    return levels
 
 
 def octaves_above(resolution: Resolution, k: float) -> int:

@@ -61,6 +61,13 @@ def test_levels_converge_and_the_coarser_block_shows_the_error(mach):
     assert forces.at_resolution(6) is None
 
 
+def test_an_outline_with_many_corners_stops_at_a_level_that_it_can_afford():
+    zigzag = [(0.05 * i + 0.04 * (i % 2), 0.1 * i) for i in range(9)]
+    forces = SURFACE.forces(Planform.polygon([*zigzag, (1, 0.8), (1, 0)]), monomials(), 1.5)
+    assert forces.at_resolution(3) is not None
+    assert forces.at_resolution(4) is None
+
+
 def test_a_level_is_smooth_in_frequency():
     values = SURFACE.forces(FIN, monomials(), 0.6).at_resolution(0).harmonic(np.linspace(0.5, 2.0, 31))
     assert np.abs(np.diff(values, 5, axis=0)).max() < 2e-5 * np.abs(values).max()
