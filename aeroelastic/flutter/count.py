@@ -9,7 +9,7 @@ from aeroelastic.errors import SolverError
 from aeroelastic.flutter.system import System
 
 _LARGEST_TURN = 2.0  # of |d ln det F| over one interval
-_PARTS = np.arange(1, 4) / 4
+_PARTS = np.arange(1, 5) / 5
 
 
 def unstable_roots(system: System, speed: float, pressure: float) -> int:

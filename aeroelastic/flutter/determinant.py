@@ -52,7 +52,7 @@ def neutral_point(system: System, path: Path, k: float, pressure: float) -> Neut
         restraint = min(1.0, 0.2 / size)
         k *= math.exp(restraint * step_k)
         pressure *= math.exp(restraint * step_pressure)
-        if size < 1e-6:
+        if size < 3e-5:
             return _with_null_vectors(k, pressure, inverse, slopes)
     return None
 

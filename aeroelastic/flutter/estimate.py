@@ -33,14 +33,14 @@ class Errors:
     def total(self) -> float:
         return min(self.mode_count + self.structure + self.air + self.interpolation, UNKNOWN)
 
-    def refined(self, model: Model) -> Model | None:
+    def refined(self, model: Model, air_is_stalled: bool = False) -> Model | None:
         """The model with its largest source of error reduced; None if it meets the tolerance or can do no better."""
         tolerance = model.wing.tolerance
         chosen_by_user = 0.0 if model.wing.mode_count is None else self.mode_count
         if self.mode_count - chosen_by_user + self.structure + self.air + self.interpolation <= tolerance:
             return None
-        steps = [
-            (self.air, Model.with_finer_air),
+        steps: list[tuple[float, Callable[[Model], Model | None]]] = [
+            (self.air, (lambda _: None) if air_is_stalled else Model.with_finer_air),
             (self.mode_count, Model.with_more_modes),
             (self.structure, Model.with_finer_structure),
         ]
@@ -68,10 +68,9 @@ class Errors:
 
 
 def flutter_errors(model: Model, path: Path, point: NeutralPoint) -> Errors:
-    at, used = np.array([point.k]), model.used
     air = 0.0
-    if model.coarser_table is not None:
-        change = point.shift(point.pressure * (model.table(at) - model.coarser_table(at))[0, :used, :used])
+    if model.air_error is not None:
+        change = point.shift(point.pressure * model.air_error.value_and_slope(min(point.k, model.table.top))[0])
         air = math.hypot(change.imag, _OUT_OF_PHASE * change.real)
     if point.k > min(model.forces.resolved_to, model.table.top):
         air = max(2 * air, 2 * model.wing.tolerance)

@@ -97,8 +97,12 @@ class Model:
         return self.forces.coarser()
 
     @cached_property
-    def coarser_table(self) -> ForceTable | None:
-        return None if self.coarser is None else ForceTable.sample(self.coarser.harmonic, self.table.nodes)
+    def air_error(self) -> ForceTable | None:
+        """Q less that of the coarser solution, for the modes in use and up to the table's top."""
+        if self.coarser is None:
+            return None
+        coarse = ForceTable.sample(self.coarser.harmonic, self.table.nodes)
+        return ForceTable(coarse.nodes, self.table.values - coarse.values).first(self.used)
 
     @cached_property
     def steady_forces(self) -> Real:

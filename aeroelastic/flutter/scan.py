@@ -23,7 +23,7 @@ _CURVATURE_ALLOWANCE = 2.0
 _LEAST_LIKENESS = 0.6
 _LEAST_COSINE = 0.5  # of the angle by which the line between two branches turns in one interval
 _MOST_POINTS = 4000
-_PARTS = np.array([1 / 3, 2 / 3])
+_PARTS = np.arange(1, 4) / 4
 
 
 @dataclass(frozen=True, eq=False)

@@ -42,6 +42,7 @@ def search(model: Model, path: Path, limit: float, matters_to: float = math.inf)
     One above ``matters_to`` is refined only as far as that is cheap.
     """
     fineness, doubted_level = 1, None
+    air_errors: dict[int, float] = {}
     for _ in range(_MOST_ROUNDS):
         if isinstance(path, DensityPath) and (outcome := _in_thinnest_air(model, path)) is not None:
             if isinstance(outcome, Found):
@@ -64,7 +65,10 @@ def search(model: Model, path: Path, limit: float, matters_to: float = math.inf)
         else:
             errors = Errors() if point is None else flutter_errors(model, path, point)
         matters = point is not None and errors.reach(point.pressure) < matters_to
-        if (finer := errors.refined(model) if matters else _cheaply_refined(model, errors)) is not None:
+        air_errors[model.level] = errors.air
+        # The fine levels are costly, so one is tried only if the last one helped.
+        stalled = model.level > _CHEAP_LEVEL and errors.air > 0.7 * air_errors.get(model.level - 1, math.inf)
+        if (finer := errors.refined(model, stalled) if matters else _cheaply_refined(model, errors)) is not None:
             model = finer
             continue
         ceiling = min([limit if point is None else point.pressure, *model.divergences])
@@ -81,7 +85,7 @@ def search(model: Model, path: Path, limit: float, matters_to: float = math.inf)
 
 
 def _cheaply_refined(model: Model, errors: Errors) -> Model | None:
-    return model.with_finer_air() if errors.air > model.wing.tolerance and model.level < _CHEAP_LEVEL else None
+    return model.with_finer_air() if errors.air > 5 * model.wing.tolerance and model.level < _CHEAP_LEVEL else None
 
 
 def _in_thinnest_air(model: Model, path: DensityPath) -> Found | Model | None:
@@ -104,7 +108,8 @@ def _in_thinnest_air(model: Model, path: DensityPath) -> Found | Model | None:
     if (finer := model.with_nodes(natural[mode : mode + 1])) is not None:
         return finer
     confirmed = natural[mode] <= model.forces.resolved_to and (
-        model.coarser_table is None or abs(_own_work(model.coarser_table(natural))[mode] / work[mode] - 1) < 0.5
+        model.air_error is None
+        or abs(_own_work(model.air_error(np.minimum(natural, system.forces.top)))[mode]) < work[mode] / 2
     )
     if not confirmed and (finer := model.with_finer_air()) is not None:
         return finer
@@ -147,11 +152,10 @@ def _with_needed_nodes(model: Model, found: Scan, limit: float) -> Model | None:
 
 
 def _resolution_in_doubt(model: Model, found: Scan, limit: float) -> bool:
-    if model.coarser_table is None:
+    if model.air_error is None:
         return False
-    k, used = found.branches.k, model.used
-    change = (model.table(k) - model.coarser_table(k))[:, :used, :used]
-    return bool((_undecided(found, limit, change) & (k <= min(model.forces.resolved_to, model.table.top))).any())
+    k, top = found.branches.k, min(model.forces.resolved_to, model.table.top)
+    return bool((_undecided(found, limit, model.air_error(np.minimum(k, top))) & (k <= top)).any())
 
 
 def _polish(model: Model, path: Path, point: NeutralPoint | None) -> tuple[Model, NeutralPoint | None]:

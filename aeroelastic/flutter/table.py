@@ -56,11 +56,11 @@ class ForceTable:
 
     def __call__(self, k: Real) -> Complex:
         """(m,) → (m, n, n)."""
-        return self._combine(self._spline.weights(k))
+        return self._combine(self._spline.weights(k), k.max() > self.top)
 
     def slope(self, k: Real) -> Complex:
         """dQ/dk: (m,) → (m, n, n)."""
-        return self._combine(self._spline.slope_weights(k))
+        return self._combine(self._spline.slope_weights(k), k.max() >= self.top)
 
     def value_and_slope(self, k: float) -> Complex:
         """Q and dQ/dk at one k: (2, n, n)."""
@@ -80,7 +80,7 @@ class ForceTable:
         """The index of the last node at or below each k."""
         return np.searchsorted(self.nodes, k, side="right") - 1
 
-    def _combine(self, weights: Real, above_top: bool = True) -> Complex:
+    def _combine(self, weights: Real, above_top: bool | np.bool_) -> Complex:
         """The weights are real, so one real product serves the real and the imaginary parts."""
         terms = self._all_terms if above_top else self._terms
         return (weights[:, : len(terms)] @ terms).view(complex).reshape(-1, *self.values.shape[1:])
