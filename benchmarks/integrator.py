@@ -40,7 +40,9 @@ def timings(theory: str, mach: float, method: str) -> dict[str, float]:
 
     wing = case.wings()[0]
     setting, _ = setting_of(wing, condition_of(case)[0], None, None)
-    simulation = Simulation.of(setting, Request(("gust",), abrupt=True), points_of(case.spec.response, wing), method)
+    simulation = Simulation.of(
+        setting, Request(("gust",), abrupt=("gust",)), points_of(case.spec.response, wing), method
+    )
     for name, count in (("tenth", STEPS // 10), ("all", STEPS)):
         for _ in range(3):
             start = time.process_time()
@@ -50,7 +52,7 @@ def timings(theory: str, mach: float, method: str) -> dict[str, float]:
 
 
 def main() -> None:
-    print(f"| theory | Mach | method | {STEPS:,} steps (s) | over a tenth of them | whole response (s) |")
+    print(f"| theory | Mach | method | {STEPS:,} steps (s) | ratio to a tenth as many | whole response (s) |")
     print("|---|---|---|---|---|---|")
     for theory, mach, method in CASES:
         seconds = timings(theory, mach, method)

@@ -10,6 +10,8 @@ from aero.rational.function import Rational, residues_of
 from aero.rational.vector_fit import Samples, coefficients, relocated, starting_poles
 
 MOST_SAMPLES = 100
+_STALLED = 0.5
+_FAIR = 10  # times the target
 _ORDERS = (2, 4, 6, 8, 11, 14, 18, 24, 32, 44)
 _RELOCATIONS = 4
 _WORTH_MORE_POLES = 0.8
@@ -36,6 +38,8 @@ def fit(survey: Survey, steady: Real, initial: Real | None) -> Rational:
         failed = new[misses[new] > 2 * max(target, function.error / 3)]
         untested = np.unique(np.concatenate([failed - 1, failed]))
         function = _fewest_poles(survey, len(function.coefficients), steady, initial)
+        if _STALLED * misses.max() < function.error < _FAIR * target:
+            break  # the data are rough, and more of them will not help
     return function
 
 

@@ -34,7 +34,7 @@ class Band:
         """Spaced by ratio, and more widely at low k, where the wake of a long wing acts."""
         knee = min(0.4, self.top / 5)
         count = int(np.clip(3 * np.log(self.top / knee), 5, 14))
-        return np.concatenate([knee * np.array([0.006, 0.03, 0.12, 0.4]), np.geomspace(knee, self.top, count)])
+        return np.concatenate([knee * np.array([0.002, 0.02, 0.11, 0.4]), np.geomspace(knee, self.top, count)])
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from aero.forces import Forces, Indicial
 from aero.local import LocalForces
 from aero.rational.adaptive import fit
 from aero.rational.band import Band
-from aero.rational.forces import fit_gust, resolved, survey
+from aero.rational.forces import fit_gust, reach, resolved, survey
 from aero.rational.function import Rational
 
 _FOCUS, _TOP, _GUST_TOP = 4.0, 12.0, 30.0
@@ -49,5 +49,5 @@ def _fit_upwash(forces: Forces) -> Rational:
     if problem.mach > 0:
         piston = LocalForces(problem, "piston", 4 / problem.mach).harmonic(0.5)
         initial = np.hstack([piston.real, piston.imag])
-    band = Band(_FOCUS, min(_TOP, forces.resolved_to), _TARGET)
+    band = Band(_FOCUS, min(_TOP, reach(forces)), _TARGET)
     return fit(survey(forces, lambda each: partial(both, each), band), both(forces, np.zeros(1))[0].real, initial)

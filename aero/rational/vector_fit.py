@@ -76,7 +76,7 @@ def _tamed(zeros: Complex | Real, samples: Samples) -> Complex:
     sizes = np.maximum(np.abs(poles), 1e-300)
     poles *= np.minimum(sizes, frequencies[-1]) / sizes
     gaps = np.interp(poles.imag, (frequencies[1:] + frequencies[:-1]) / 2, np.diff(frequencies))
-    least = np.where(poles.imag > 0, np.maximum(0.6 * gaps, frequencies[0]), frequencies[0] / 2)
+    least = np.where(poles.imag > 0, np.maximum(0.6 * gaps, frequencies[0]), frequencies[0] / 8)
     poles = np.sort(-np.maximum(np.abs(poles.real), least) + 1j * poles.imag)
     for before, index in pairwise(np.flatnonzero(poles.imag == 0)):  # those that met at a bound must part
         poles[index] = max(poles[index].real, poles[before].real / _LEAST_RATIO)

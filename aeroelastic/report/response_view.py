@@ -26,8 +26,8 @@ _SPECTRA = {"von-karman": "von Kármán", "dryden": "Dryden"}
 
 
 def response_view(result: ResponseResult) -> View:
-    setting, in_time = result.setting, bool(len(result.time))
-    tables = [_peaks_table(result)] if in_time and result.stability.stable else []
+    setting = result.setting
+    tables = [_peaks_table(result)] if result.peaks else []
     if result.turbulence is not None:
         tables.append(_rms_table(result, result.turbulence))
     return View(
@@ -109,7 +109,7 @@ def _derivatives_table(result: ResponseResult) -> DataTable:
     found, text = result.derivatives, result.display.text
 
     def cell(value: float | None) -> Cell:
-        return None if value is None else round(value, 6) + 0.0
+        return None if value is None else round(value, 4) * (abs(value) >= 5e-4) + 0.0
 
     rows = [
         [heading, cell(getattr(found.rigid, name)), cell(getattr(found.flexible, name, None))]

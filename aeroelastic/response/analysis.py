@@ -24,8 +24,7 @@ from aeroelastic.response.derivatives import derivatives
 from aeroelastic.response.excitation import Excitation
 from aeroelastic.response.outputs import ROOT_LOADS
 from aeroelastic.response.result import Peak, PointHistory, ResponseResult
-from aeroelastic.response.simulation import Histories, Simulation, longest_step
-from aeroelastic.response.stepping import refuse_too_many
+from aeroelastic.response.simulation import Histories, Simulation
 from aeroelastic.response.stress import peak_stress
 from aeroelastic.response.turbulence import USUAL_SCALES, Turbulence, in_turbulence
 from aeroelastic.response.verdict import record_doubts, stability_of
@@ -89,10 +88,6 @@ def _respond(wing: Wing, condition: Condition, table: ResponseTable, folder: Pat
         others = excitation.manoeuvre(table.manoeuvre, setting, folder, table.duration)
     inputs = gust + others
     in_time = bool(inputs.velocities) or start is not None
-    if in_time and table.worst_gust is None:
-        duration = _duration(table, setting, inputs)
-        step = table.time_step or longest_step(setting, inputs.signals, start, duration) / 2
-        refuse_too_many(duration / step, duration, chosen=table.time_step is not None)
 
     simulation = Simulation.of(setting, _request(inputs), points, table.method)
     stability, notices = stability_of(setting, simulation.root, resolution.critical_speed)
@@ -114,7 +109,7 @@ def _respond(wing: Wing, condition: Condition, table: ResponseTable, folder: Pat
     reported = [name for name in dict.fromkeys(reported) if name in values]
     turbulence, turbulence_notices = _turbulence(table, simulation, points, reported)
 
-    main = simulation.main
+    main, bounded = simulation.main, in_time and stability.stable
     return ResponseResult(
         mach=condition.mach,
         density=condition.density,
@@ -125,8 +120,8 @@ def _respond(wing: Wing, condition: Condition, table: ResponseTable, folder: Pat
         natural_frequencies_hz=setting.modes.frequencies_hz,
         pitch_axis=setting.axis,
         stability=stability,
-        peaks={name: _peak(time, values[name]) for name in reported if in_time},
-        peak_stress=peak_stress(wing.planform, setting.modes, time, coordinates) if in_time else None,
+        peaks={name: _peak(time, values[name]) for name in reported if bounded},
+        peak_stress=peak_stress(wing.planform, setting.modes, time, coordinates) if bounded else None,
         derivatives=derivatives(setting),
         time_step=float(time[1]) if in_time else None,
         error_estimate=histories.error if in_time else None,
@@ -160,6 +155,7 @@ def _respond(wing: Wing, condition: Condition, table: ResponseTable, folder: Pat
             *(coupled.warnings for coupled, _ in simulation.parts),
             turbulence_notices,
             excitation.angle_doubts(shown, setting),
+            excitation.impulse_doubts(inputs, setting),
             _mass_doubts(setting, inputs),
         ),
     )
@@ -175,9 +171,9 @@ def _gust(table: ResponseTable, setting: Setting, folder: Path) -> Excitation:
 
 
 def _request(inputs: Excitation) -> Request:
-    steady = [signal for signal in inputs.signals if signal.end]
-    frequency = max((math.pi / signal.scale for signal in steady), default=0.0)
-    abrupt = any(signal.jumps for signal in inputs.signals)
+    gradual = [signal for signal in inputs.signals if signal.end]
+    frequency = max((math.pi / signal.scale for signal in gradual), default=0.0)
+    abrupt = tuple(name for name, signal in inputs.velocities if signal.jumps)
     return Request(tuple(name for name, _ in inputs.velocities), frequency=frequency, abrupt=abrupt)
 
 
@@ -233,7 +229,7 @@ def _turbulence(
     air = table.turbulence
     if air is None or simulation.root.grows:
         return None, ()
-    gusty = Simulation.of(simulation.main.setting, Request(("gust",), abrupt=True), points, "state-space")
+    gusty = Simulation.of(simulation.main.setting, Request(("gust",), abrupt=("gust",)), points, "state-space")
     if gusty.root.grows:
         return None, (Notice("unstable", "The wing is on its flutter boundary, so its RMS loads have no bound."),)
     outputs = {name: gusty.outputs[0][name] for name in names if name != "plunge"}

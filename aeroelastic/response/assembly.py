@@ -70,13 +70,13 @@ class Setting:
 class Request:
     """The prescribed coordinates: the ``inputs`` by name, then a point force at each of ``actuators``.
 
-    ``frequency`` (rad/s) is the highest that the inputs hold much of, and ``abrupt`` says that one of them jumps.
+    ``frequency`` (rad/s) is the highest that the inputs hold much of, and ``abrupt`` names those that jump.
     """
 
     inputs: tuple[str, ...] = ()
     actuators: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     frequency: float = 0.0
-    abrupt: bool = False
+    abrupt: tuple[str, ...] = ()
     exact: bool = False
     """Whether to use the exact indicial functions, if there are any. The gust then needs no fit, and has none."""
 
@@ -110,8 +110,8 @@ def couple(setting: Setting, request: Request) -> Coupled:
 
 def _couple(setting: Setting, request: Request, theory: Forces, motions: list[str], focus: float) -> Coupled:
     to_k, has_gust = setting.chord_time / 2, "gust" in request.inputs
-    needed = max(1.5 * focus, _LEAST_K, _ABRUPT_K * request.abrupt)
-    forces = resolved(theory, needed, setting.level)
+    needed = max(1.5 * focus, _ABRUPT_K if set(request.abrupt) - {"gust"} else _LEAST_K)
+    forces = resolved(theory, _ABRUPT_K if request.abrupt else needed, setting.level)
     top = min(max(needed, 1.2 * setting.modes.angular_frequencies[-1] * to_k), HIGHEST_K)
     band = Band(min(focus, top), top, min(0.03 * setting.wing.tolerance, 1e-3))
     steady, motion = fit_motion(forces, band)
@@ -119,7 +119,7 @@ def _couple(setting: Setting, request: Request, theory: Forces, motions: list[st
     gust = Rational.constant(np.zeros((len(steady), 1)))
     steps = exact_steps(forces, gust=has_gust) if request.exact else None
     if has_gust and steps is None:
-        top = HIGHEST_K if request.abrupt else min(max(3 * focus, top), HIGHEST_K)
+        top = HIGHEST_K if "gust" in request.abrupt else min(max(3 * focus, top), HIGHEST_K)
         gust = fit_gust(forces, Band(max(band.focus, top / 3), top, 3 * band.target))
 
     columns = _columns(setting, request, motions)

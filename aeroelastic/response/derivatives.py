@@ -72,7 +72,8 @@ def derivatives(setting: Setting) -> Derivatives:
         lags = alpha_rate.tolist() if has_limit else [None, None]
         return Coefficients(*alpha.tolist(), *pitch_rate.tolist(), *lags, roll_damping=roll)  # type: ignore[misc]
 
-    gains = np.linalg.eigvals(compliance[:, None] * pitching[0, :count, :count].real)
+    steady = np.array([each[0, :count, :count].real for each in (pitching, rolling) if each is not None])
+    gains = np.linalg.eigvals(compliance[:, None] * steady)
     diverged = ((gains.imag == 0) & (gains.real >= 1)).any()
     flexible = None if diverged else coefficients(compliance)
     return Derivatives(planform.area, mean_chord, setting.axis, coefficients(0 * compliance), flexible)

@@ -12,10 +12,12 @@ from scipy.interpolate import CubicSpline
 from aero.arrays import Complex, Real
 from aero.forces import Forces, Indicial
 from aero.quadrature import piecewise_gauss
+from aeroelastic.errors import InputError
 from aeroelastic.response.correlation import CORRELATION, NORMS, powers
 
 _TABLE_POINTS = 240
 _SETTLED = 1e-9
+_MOST_WEIGHTS = 4_000_000  # lags × rows × coordinates, which take about 500 MB
 
 
 def exact_steps(forces: Forces, *, gust: bool) -> Indicial | None:
@@ -54,6 +56,12 @@ class StepTable:
         """
         reach = min(self.times[-1] / step, most)
         count = math.ceil(reach)
+        if count > (limit := _MOST_WEIGHTS // self.rate[0].size):
+            raise InputError(
+                f"the air remembers {count:,} steps of {step:.2g} s, and the limit with these modes is {limit:,}: give "
+                'a longer step, or response.method = "state-space"',
+                "response.time_step",
+            )
         breaks = np.union1d(np.arange(count), np.minimum(self.times / step, reach))
         points, widths = piecewise_gauss(breaks, 3)
         lag = np.repeat(np.floor(breaks[:-1]).astype(int), 3)

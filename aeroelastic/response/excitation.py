@@ -141,6 +141,19 @@ def angle_doubts(shown: dict[str, Real], setting: Setting) -> list[Notice]:
     return [Notice("large-angle", message)]
 
 
+def impulse_doubts(inputs: Excitation, setting: Setting) -> list[Notice]:
+    """A warning if a step in the input must move some mass, of the wing or of incompressible air, in no time."""
+    steps = {name for name, signal in inputs.velocities if signal.jumps}
+    if "roll" not in steps and ("stream" not in steps or setting.condition.mach > 0):
+        return []
+    message = (
+        f"The {'roll rate' if 'roll' in steps else 'angle of attack'} jumps at time 0, which takes an infinite load. "
+        "The wing feels that blow, but the histories leave it out, and their peaks depend on the number of modes: "
+        "start from 0, with a ramp."
+    )
+    return [Notice("impulse", message)]
+
+
 def _gust(signal: Signal) -> Excitation:
     return Excitation((("gust", signal),), {"gust_velocity": signal})
 

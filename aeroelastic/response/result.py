@@ -70,6 +70,7 @@ class ResponseResult(Result):
     pitch_axis: float
     stability: Stability
     peaks: Mapping[str, Peak]
+    """Empty for an unstable wing, whose loads have no peak."""
     peak_stress: PeakStress | None
     derivatives: Derivatives
     time_step: float | None

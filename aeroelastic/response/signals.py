@@ -41,7 +41,7 @@ class Signal:
         """Straight lines between the points. The first value holds from time 0, and the last for ever."""
         times, values = _from_zero(times, values)
         slopes = np.append(np.diff(values) / np.diff(times), 0.0)
-        return cls(PPoly([slopes, values], np.append(times, 2 * times[-1])), _scale(times), float(times[-1]))
+        return cls(PPoly([slopes, values], np.append(times, 2 * times[-1])), _scale(times), _end(times, values))
 
     @classmethod
     def rounded_table(cls, times: Real, values: Real, *, stops: bool) -> Signal:
@@ -60,7 +60,7 @@ class Signal:
         knots = np.append(times, inner)
         order = np.argsort(knots)
         heights, slopes = np.interp(knots, times, values), np.append(slopes, np.repeat(chords[long], 2))
-        return cls(_hermite(knots[order], heights[order], slopes[order]), _scale(knots[order]), float(times[-1]))
+        return cls(_hermite(knots[order], heights[order], slopes[order]), _scale(knots[order]), _end(times, values))
 
     @property
     def jumps(self) -> bool:
@@ -117,6 +117,10 @@ def _from_zero(times: Real, values: Real) -> tuple[Real, Real]:
 def _scale(times: Real) -> float:
     """The shortest segment; but the rows of a dense table are samples of something slower."""
     return float(max(np.diff(times).min(), times[-1] / 64))
+
+
+def _end(times: Real, values: Real) -> float:
+    return float(times[np.flatnonzero(np.diff(values)).max(initial=-1) + 1])
 
 
 def _hermite(times: Real, values: Real, slopes: Real) -> PPoly:

@@ -13,7 +13,7 @@ from aero.arrays import Real
 from aeroelastic.response import duhamel, realization
 from aeroelastic.response.assembly import Coupled, Request, Setting, couple
 from aeroelastic.response.equations import Start
-from aeroelastic.response.outputs import output_rows
+from aeroelastic.response.outputs import output_rows, tip_of
 from aeroelastic.response.signals import Drive, Signal
 from aeroelastic.response.stability import Root
 from aeroelastic.response.stepping import converged, with_step
@@ -25,7 +25,6 @@ Inputs: TypeAlias = Sequence[tuple[str, Signal]]
 LARGEST_GROWTH = 1e9
 """The record of an unstable wing ends when it has grown by this factor."""
 
-_JUDGED = ("tip_displacement", "lift", "root_bending_moment", "root_shear")
 _STEPS_IN_A_PERIOD = 16
 _CHEAP_STEPS = 4096
 
@@ -99,10 +98,11 @@ class Simulation:
         if step is not None:
             stepped = with_step(solve, duration, step)
         else:
-            longest = longest_step(setting, signals, disturbance, duration)
+            longest = _longest_step(setting, signals, disturbance, duration)
             if root.grows and root.angular_frequency:
                 longest = min(longest, 2 * math.pi / root.angular_frequency / _STEPS_IN_A_PERIOD)
-            stepped = converged(solve, duration, longest, setting.wing.tolerance / 2)
+            ringing = 1 / float(setting.modes.frequencies_hz[0]) / _STEPS_IN_A_PERIOD
+            stepped = converged(solve, duration, longest, setting.wing.tolerance / 2, ringing)
         values = dict(zip(self.outputs[0], stepped.outputs.T, strict=True))
         return Histories(np.linspace(0, duration, len(stepped.outputs)), values, stepped.error)
 
@@ -112,7 +112,8 @@ class Simulation:
         """The outputs at ``count`` + 1 times; and a few of them less the jumps that prescribed accelerations make."""
         integrate = duhamel.integrate if self.method == "duhamel" else realization.integrate
         names = list(self.outputs[0])
-        judged = [index for index, name in enumerate(names) if name in _JUDGED]
+        as_forces = {name: factor for name, factor in _as_forces(self.main.setting).items() if name in names}
+        judged = [names.index(name) for name in as_forces]
         outputs, continuous = np.zeros((count + 1, len(names))), np.zeros((count + 1, len(judged)))
         for (coupled, places), rows in zip(self.parts, self.outputs, strict=True):
             equations, start = coupled.equations, Start.at_rest(coupled.equations)
@@ -126,10 +127,18 @@ class Simulation:
             outputs += records @ matrix
             states = records.shape[1] - len(places)
             continuous += records[:, :states] @ matrix[:states, judged]
-        return outputs, continuous
+        return outputs, continuous * list(as_forces.values())
 
 
-def longest_step(
+def _as_forces(setting: Setting) -> dict[str, float]:
+    """The outputs that choose the step, with factors that turn each into a force of like size."""
+    planform, modes = setting.wing.planform, setting.modes
+    at_tip = modes(*map(np.array, tip_of(planform)))[0]
+    stiffness = 1 / (float(np.sum((at_tip / modes.angular_frequencies) ** 2)) or math.inf)
+    return {"tip_displacement": stiffness, "lift": 1.0, "root_shear": 1.0, "root_bending_moment": 1 / planform.span}
+
+
+def _longest_step(
     setting: Setting, signals: Sequence[Signal], disturbance: Disturbance | None, duration: float
 ) -> float:
     """A step that sees each input and the disturbed mode, and the first mode too unless it is too stiff to matter."""

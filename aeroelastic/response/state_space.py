@@ -57,7 +57,7 @@ def state_space(
         places[name] = on_wing(wing.planform, point, f"points[{name!r}]")
     setting, resolution = setting_of(wing, Condition(mach, density, speed), pitch_axis, free)
     inputs = ("gust", "stream") if mach > 0 else ("gust",)
-    coupled = couple(setting, Request(inputs, places, abrupt=True))
+    coupled = couple(setting, Request(inputs, places, abrupt=("gust",)))
     system, rows = Realization.of(coupled.equations), output_rows(coupled, inputs, places)
 
     # The air's inputs are velocities of prescribed coordinates, and the forces are accelerations.

@@ -13,9 +13,10 @@ from aeroelastic.errors import InputError
 MOST_STEPS = 1_000_000
 FEWEST_STEPS = 256
 _PILOT_STEPS = 2048
+_NEGLIGIBLE = 1e-4  # of the greatest history: one that vanishes, but for rounding, never settles
 
 Run: TypeAlias = Callable[[float, int], tuple[Real, Real]]
-"""From a step and a count, the outputs (count + 1, any) and the continuous histories by which they are judged."""
+"""From a step and a count, the outputs (count + 1, any) and continuous histories, of one unit, to judge them by."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,34 +28,35 @@ class Stepped:
     error: float
 
 
-def converged(run: Run, duration: float, longest_step: float, tolerance: float) -> Stepped:
+def converged(run: Run, duration: float, longest_step: float, tolerance: float, ringing_step: float) -> Stepped:
     """The first solution that the one before it, interpolated linearly, meets to the ``tolerance``.
 
     The opening of a long record is tried alone first, so that a record which needs too many steps is refused at once.
+    Where no step within the limit is as short as the ``ringing_step``, which follows the first mode, halving soon ends.
     """
-    count = max(FEWEST_STEPS // 2, math.ceil(min(duration / longest_step, 1e18)))
-    refuse_too_many(2 * count, duration)
+    count = max(FEWEST_STEPS // 2, math.ceil(duration / longest_step))
     if count > 2 * _PILOT_STEPS:
-        pilot = _halved(run, _PILOT_STEPS * duration / count, _PILOT_STEPS, tolerance, 64 * _PILOT_STEPS)
+        pilot = _halved(run, _PILOT_STEPS * duration / count, _PILOT_STEPS, tolerance, 16 * _PILOT_STEPS)
         count = round(duration / pilot.step / 2)
-        refuse_too_many(2 * count, duration)
-    return _halved(run, duration, count, tolerance, MOST_STEPS)
+        _refuse_too_many(2 * count, duration)
+    most = MOST_STEPS if duration / ringing_step <= MOST_STEPS else min(8 * count, MOST_STEPS)
+    return _halved(run, duration, count, tolerance, most)
 
 
 def with_step(run: Run, duration: float, step: float) -> Stepped:
     """The solution with a step that the user chose, shortened so that an even number of them fills the duration."""
-    count = math.ceil(min(duration / step / 2, 1e18) * (1 - 1e-12))
-    refuse_too_many(2 * count, duration, chosen=True)
+    count = math.ceil(duration / step / 2 * (1 - 1e-12))
+    _refuse_too_many(2 * count, duration, chosen=True)
     return _halved(run, duration, count, math.inf, MOST_STEPS)
 
 
-def refuse_too_many(steps: float, duration: float, *, chosen: bool = False) -> None:
+def _refuse_too_many(steps: float, duration: float, *, chosen: bool = False) -> None:
     if steps > MOST_STEPS:
-        longest = duration * MOST_STEPS / steps
+        longest = 0.99 * duration * MOST_STEPS / steps
         longest = math.floor(longest / (unit := 10 ** math.floor(math.log10(longest) - 1))) * unit
         other = "give a longer response.time_step" if chosen else "set response.time_step and accept its error"
         raise InputError(
-            f"{duration:g} s needs {steps:,.0f} steps of {duration / steps:.2g} s, and the limit is {MOST_STEPS:,} "
+            f"{duration:g} s needs {steps:.2g} steps of {duration / steps:.2g} s, and the limit is {MOST_STEPS:,} "
             f"steps: shorten it to {longest:.2g} s or less, or {other}",
             "response.duration",
         )
@@ -74,4 +76,5 @@ def _halved(run: Run, duration: float, count: int, tolerance: float, most: int) 
 def _change(coarse: Real, fine: Real) -> float:
     at_nodes = np.abs(fine[::2] - coarse).max(axis=0)
     between = np.abs(fine[1::2] - (coarse[1:] + coarse[:-1]) / 2).max(axis=0)
-    return float((np.maximum(at_nodes, between) / np.maximum(np.abs(fine).max(axis=0), 1e-300)).max())
+    peaks = np.abs(fine).max(axis=0)
+    return float((np.maximum(at_nodes, between) / np.maximum(peaks, _NEGLIGIBLE * peaks.max() or 1.0)).max())

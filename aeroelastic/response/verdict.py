@@ -48,7 +48,7 @@ def record_doubts(
     notices, wing, last = [], setting.wing, float(histories.time[-1])
     if last < duration:
         message = (
-            f"The record ends at {last:.4g} s of {duration:g} s, when the motion has grown {LARGEST_GROWTH:.0e}-fold."
+            f"The record ends at {last:.4g} s of {duration:g} s, when the motion has grown {LARGEST_GROWTH:,.0f}-fold."
         )
         notices.append(Notice("record-cut", message))
     elif duration < input_end * (1 - 1e-9):

@@ -23,7 +23,7 @@ def test_a_gust_sweeps_across_the_wing_from_its_foremost_point():
 
 
 def test_a_step_in_angle_of_attack_gives_the_indicial_lift():
-    response = {"duration": 5e-4, "manoeuvre": {"time": [0, 1], "angle_of_attack": [1, 1]}}
+    response = {"duration": 5e-4, "time_step": 2e-6, "manoeuvre": {"time": [0, 1], "angle_of_attack": [1, 1]}}
     result = stiff_response("plate", "rectangular", RIGID, response)
     slope, beta = result.lift / (PRESSURE * AREA * np.radians(1)), np.sqrt(3)
     assert slope[0] == pytest.approx(4 / 2, rel=1e-6)

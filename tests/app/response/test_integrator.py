@@ -1,12 +1,14 @@
 """The order, the energy, the stability and the step of the integrator."""
 
+from pathlib import Path
+
 import numpy as np
 import pytest
 from response_cases import codes, gap, plate_case
 from scipy.integrate import quad
 
 from aero.rational import Rational
-from aeroelastic import InputError
+from aeroelastic import InputError, load
 from aeroelastic.response import duhamel, realization
 from aeroelastic.response.correlation import CORRELATION
 from aeroelastic.response.equations import Equations, Start
@@ -76,10 +78,21 @@ def test_a_step_that_is_too_long_gets_a_warning():
 
 
 @pytest.mark.parametrize("keys", [{"duration": "1e5 s"}, {"duration": 1, "time_step": 1e-9}, {"duration": 1e29}])
-def test_too_many_steps_are_refused_before_any_is_taken(keys, monkeypatch):
-    monkeypatch.setattr(duhamel, "integrate", None)
+def test_too_many_steps_are_refused_after_a_short_trial_at_most(keys, monkeypatch):
+    integrate, steps = duhamel.integrate, []
+    monkeypatch.setattr(duhamel, "integrate", lambda *given: steps.append(given[1].steps) or integrate(*given))
     with pytest.raises(InputError, match=rf"response\.duration.*{MOST_STEPS:,} steps: shorten it to"):
-        plate_case(response={"gust": {"velocity": 10, "length": 2}, **keys}).response()
+        plate_case(response={"gust": {"velocity": 10, "length": 2}, **keys}, modes=2).response()
+    assert sum(steps) < MOST_STEPS / 10
+
+
+def test_a_history_that_is_only_rounding_does_not_shorten_the_step():
+    """A uniform wing that carries nothing, and is free in a uniform gust, does not bend."""
+    goland = load(Path(__file__).parents[3] / "examples" / "goland.toml", {"flow.speed": 100})
+    response = {"duration": 0.2, "gust": {"velocity": 5, "length": 10}, "free": {}}
+    result = goland.with_values({"response": response}).response()
+    assert np.abs(result.root_shear).max() < 1e-6 * np.abs(result.lift).max()
+    assert len(result.time) < 5000
 
 
 def test_the_correlation_and_the_moments_are_their_integrals():
@@ -106,3 +119,9 @@ def test_a_table_and_its_exponentials_remember_alike(step):
         for memory in memories:
             memory.store(velocities)
         assert memories[0].recall() == pytest.approx(memories[1].recall(), abs=1e-6)
+
+
+def test_a_memory_of_too_many_steps_is_refused():
+    response = {"duration": 1e-3, "time_step": 1e-9, "initial": {"tip_displacement": 1e-3}}
+    with pytest.raises(InputError, match=r"response\.time_step: the air remembers"):
+        plate_case(response=response).response()

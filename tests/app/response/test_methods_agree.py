@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from response_cases import OwnProvider, by_fourier, cosine, gap, gap_between, plate_case
+from response_cases import OwnProvider, by_fourier, codes, cosine, gap, gap_between, plate_case
 
 OWN = OwnProvider(factor=1.3)
 PROVIDERS = [
@@ -73,6 +73,7 @@ def test_both_methods_carry_thickness_and_every_manoeuvre():
     }
     case = plate_case(response={"duration": 0.03, "manoeuvre": manoeuvre}, bevel={"leading": 0.3, "trailing": 0.3})
     exact = case.response()
+    assert "impulse" in codes(exact)
     fitted = case.with_values({"response.method": "state-space", "response.time_step": exact.time_step}).response()
     for name in ("tip_displacement", "lift", "root_bending_moment", "root_torque"):
         assert gap_between(exact, fitted, name) < 0.003

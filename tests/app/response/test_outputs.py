@@ -77,7 +77,7 @@ def test_far_above_flutter_it_says_so_and_stays_finite(method):
     assert "null" not in json.dumps(json.loads(text)["lift"])
     assert {"unstable", "record-cut"} <= set(codes(result))
     assert "above its flutter speed" in " ".join(str(result).split())
-    assert result.turbulence is None
+    assert (result.turbulence, result.peak_stress, result.peaks) == (None, None, {})
     earlier, later = (np.abs(part).max() for part in np.array_split(result.tip_displacement, 2))
     assert np.log(later / earlier) / (result.time[-1] / 2) == pytest.approx(result.stability.growth_rate, rel=0.1)
     assert result.plot().axes

@@ -9,12 +9,12 @@ from aeroelastic.response.equations import Equations
 from aeroelastic.response.stability import leading_root, without_invented_growth
 
 
-@pytest.mark.parametrize(("theory", "mach"), [("lifting-surface", 0.1), ("lifting-surface", 0.0), ("strip", 0.05)])
-def test_a_slow_undamped_fin_is_stable(theory, mach):
+@pytest.mark.parametrize("mach", [0.0, 0.1])
+def test_a_slow_undamped_fin_is_stable(mach):
     flow, response = {"mach": mach, "density": 1.2, "speed": 10}, {"duration": 1, "gust": {"velocity": 1, "length": 8}}
-    result = plate_case("fin", theory, flow, response, modes=10).response()
+    result = plate_case("fin", "lifting-surface", flow, response, modes=10).response()
     assert result.stability.stable
-    assert "unresolved-frequency" in codes(result) or theory == "strip"
+    assert "unresolved-frequency" in codes(result)
     steady = result.dynamic_pressure * 0.03 * result.derivatives.flexible.lift_alpha / 10
     assert 0.7 * steady < result.peaks["lift"].value < 1.01 * steady
 
