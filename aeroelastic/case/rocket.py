@@ -81,7 +81,8 @@ def _sheet(fin: FinSet, name: str, section: str, given: Mapping[str, Any]) -> di
         raise InputError(
             f"{'' if fin.material else 'the file names '}{cause} {name!r}: name a built-in one, as in "
             f'--set {section}.material="G10", or give its constants, as in --set {section}.material='
-            f"""'{{youngs_modulus="… GPa", shear_modulus="… GPa", density={density}}}'""",
+            f"""'{{youngs_modulus="… GPa", shear_modulus="… GPa", density={density}}}'"""
+            + ("" if section == "structure" else "; structure.material sets it for every fin set"),
             f"{section}.material",
         )
     return {key: value for key, value in (("thickness", fin.thickness), ("material", fin.material)) if key not in given}
@@ -131,6 +132,12 @@ def _doubts(fin: FinSet, name: str) -> tuple[aero.Notice, ...]:
             "root at the flight's own Mach number. Check its drawing, and allow a larger margin."
         )
         doubts.append(aero.Notice("sloping-root", message))
+    if fin.pod_instances:
+        message = (
+            f"{name!r} stands on a pod or a side booster, which is taken as rigid. If another fin carries that pod, "
+            "add the pod's mass to that fin as masses: it can lower the flutter speed greatly."
+        )
+        doubts.append(aero.Notice("pod", message))
     if abs(fin.cant) > _LEAST_CANT:
         message = (
             f"{name!r} is canted by {math.degrees(fin.cant):.3g}°. Above {math.degrees(_LEAST_CANT):.0f}° the steady "

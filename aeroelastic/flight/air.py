@@ -1,6 +1,7 @@
 """The air along a trajectory: the file's own where it has any, and else the standard atmosphere."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -42,18 +43,20 @@ def flown(
     if reference == "site" and site.altitude is None and flight.pressure is not None and flight.pressure[0] > 100:
         site = Site(atmosphere.at_pressure(float(flight.pressure[0])).altitude - float(flight.altitude[0]))
     altitude = flight.altitude + ((site.altitude or 0.0) if reference == "site" else 0.0)
-    pressure, sound = _atmosphere(altitude, site)
+    standard = cache(lambda: _atmosphere(altitude, site))  # A file with its own air needs none.
 
     origin = _origin(site, reference)
     if flight.speed_of_sound is not None:
         sound, origin = flight.speed_of_sound, f"{origin}, with the file's own temperature"
     elif flight.speed is not None and flight.mach is not None:
-        sound = _implied_sound(flight, flight.speed, flight.mach, sound)
+        sound = _implied_sound(flight, flight.speed, flight.mach, standard()[1])
         origin += ", at the temperature that the file's speed and Mach number imply"
+    else:
+        sound = standard()[1]
     if flight.density is not None:
         density = flight.density
     else:
-        density = HEAT_RATIO * (pressure if flight.pressure is None else flight.pressure) / sound**2
+        density = HEAT_RATIO * (standard()[0] if flight.pressure is None else flight.pressure) / sound**2
     mach = flight.mach if flight.mach is not None else np.asarray(flight.speed) / sound
 
     warnings = []
@@ -110,20 +113,17 @@ def _origin(site: Site, reference: Reference) -> str:
 
 def _atmosphere(altitude: Real, site: Site) -> tuple[Real, Real]:
     """Pressure and speed of sound. The site's weather scales the standard's pressure and shifts its temperature."""
-    site = replace(site, altitude=site.altitude or 0.0)
-    assert site.altitude is not None
-    if not (
-        -1e3 <= site.altitude <= 1e5 and 150 < (site.temperature or 288) < 400 and 1 < (site.pressure or 1e5) < 2e5
-    ):
+    height = site.altitude or 0.0
+    if not (-1e3 <= height <= 1e5 and 150 < (site.temperature or 288) < 400 and 1 < (site.pressure or 1e5) < 2e5):
         raise InputError("the file's launch site has no earthly height or weather: give it", "flight.launch_altitude")
     low, high = float(altitude.min()), float(altitude.max())
     heights = np.union1d(np.arange(low // 100, min(high, atmosphere.HIGHEST) // 100 + 2) * 100, [low, high])
     if high > atmosphere.HIGHEST:
         heights = np.union1d(heights, np.geomspace(atmosphere.HIGHEST, high, 50))
-    airs = [atmosphere.standard(float(height)) for height in heights]
+    airs = [atmosphere.standard(float(each)) for each in heights]
     pressure = np.exp(np.interp(altitude, heights, np.log([air.pressure for air in airs])))
     temperature = np.interp(altitude, heights, [air.temperature for air in airs])
-    ground = atmosphere.standard(site.altitude)
+    ground = atmosphere.standard(height)
     pressure *= (site.pressure or ground.pressure) / ground.pressure
     temperature += (site.temperature or ground.temperature) - ground.temperature
     return pressure, np.sqrt(HEAT_RATIO * GAS_CONSTANT * temperature)

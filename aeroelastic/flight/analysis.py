@@ -10,15 +10,16 @@ import numpy as np
 
 import aero
 from aero.atmosphere import Air
-from aero.validity import TRANSONIC, doubts
+from aero.validity import TRANSONIC
 from aeroelastic.case.flight import FlightTable
 from aeroelastic.case.rocket import rocket_at
+from aeroelastic.errors import SolverError
 from aeroelastic.flight.assessment import Assessment
 from aeroelastic.flight.construction import convergence_doubt, mass_doubt
+from aeroelastic.flight.doubts import fin_warnings, merged
 from aeroelastic.flight.fins import Fin, fins_of
 from aeroelastic.flight.flights import flights_of
 from aeroelastic.flight.hand_formula import HandFormula, hand_formula
-from aeroelastic.flight.heating import heating_warnings
 from aeroelastic.flight.result import Critical, FinSetResult, FlightResult, History, TrueSpeeds, Verdict, finite
 from aeroelastic.flight.root import root_limit
 from aeroelastic.flight.variants import plate_of
@@ -31,7 +32,6 @@ if TYPE_CHECKING:
     from aeroelastic.case.case import Case
 
 _WORST_FIRST: tuple[Verdict, ...] = ("fail", "incomplete", "marginal", "pass")
-_CLOSE = 1.2  # the solver's warnings count at Mach numbers where the margin is within this factor of the least
 
 
 def analyse(case: Case, provider: aero.Provider | None = None, trajectory: Any = None) -> FlightResult:
@@ -40,11 +40,13 @@ def analyse(case: Case, provider: aero.Provider | None = None, trajectory: Any =
     fins = fins_of(case, flights, provider)
     assessments = [Assessment(fin.wings, fin.conditions, table.transonic_reduction) for fin in fins.judged]
     results = [judge(fin, each, table) for fin, each in zip(fins.judged, assessments, strict=True)]
-    warnings = [fin_warnings(*each) for each in zip(fins.judged, assessments, results, strict=True)]
+    worst_first = sorted(zip(fins.judged, assessments, results, strict=True), key=lambda each: each[1].least)
+    warnings = merged(fin_warnings(*each) for each in worst_first)
     least = min((each.least for each in assessments), default=np.inf)
     if np.isfinite(least):
         place = [each.least for each in assessments].index(least)
-        results[place] = _with_limits(results[place], assessments[place], table.required_margin)
+        results[place], gaps = _with_limits(results[place], assessments[place], table.required_margin)
+        warnings += tuple(gaps)
     verdict = worst_verdict([*(each.verdict for each in results), "incomplete" if fins.skipped else "pass"])
     return FlightResult(
         verdict=verdict,
@@ -55,7 +57,7 @@ def analyse(case: Case, provider: aero.Provider | None = None, trajectory: Any =
         skipped=fins.skipped,
         flights=flights.summaries,
         fin_sets=tuple(results),
-        warnings=distinct(fins.warnings, flights.warnings, *warnings),
+        warnings=distinct(fins.warnings, flights.warnings, warnings),
         title=title_of(case),
     )
 
@@ -99,26 +101,6 @@ def judge(fin: Fin, assessment: Assessment, table: FlightTable) -> FinSetResult:
         boundary=boundary,
         onset=assessment.margins.solved.onset,
     )
-
-
-def fin_warnings(fin: Fin, assessment: Assessment, result: FinSetResult) -> tuple[aero.Notice, ...]:
-    """Those of the critical point, and one of each kind from wherever else the margin is nearly as small."""
-    at, wing = fin.conditions, result.wing
-    own = [*result.boundary.warnings]
-    close = at.mach[result.history.margin < _CLOSE * assessment.least]
-    for mach, boundary in sorted(assessment.surveyor.boundaries.items()):
-        if close.size and np.abs(close - mach).min() < 0.02:
-            own += [each for each in boundary.warnings if each.code not in {known.code for known in own}]
-    fastest = doubts(round(float(at.mach[at.dynamic_pressure > 0.1 * at.dynamic_pressure.max()].max()), 2))
-    own += [each for each in fastest if each.code == "hypersonic" and each.code not in {known.code for known in own}]
-    own = [
-        each for each in own if each.code != "sonic-bridge" and (each.code != "transonic" or result.critical.transonic)
-    ]
-    if result.doubt:
-        own.append(aero.Notice("doubtful-construction", f"Its construction is in doubt: {result.doubt}."))
-    plate = plate_of(wing)
-    named = [aero.Notice(each.code, f"{fin.label}: {each.message}") if fin.design else each for each in own]
-    return distinct(wing.warnings, named, heating_warnings(fin.label, at, plate.materials if plate else ()))
 
 
 def _critical(assessment: Assessment) -> Critical:
@@ -167,13 +149,26 @@ def _by_hand(assessment: Assessment, critical: Critical) -> HandFormula | None:
     return hand_formula(wing.planform, plate.root_thickness, plate.material.g12, air.pressure, air.speed_of_sound)
 
 
-def _with_limits(result: FinSetResult, assessment: Assessment, required: float) -> FinSetResult:
-    air, surveyor = _air(result.critical), assessment.surveyor
-    found = true_flutter_speed(surveyor.wing, air, surveyor.boundary)
-    speeds = TrueSpeeds(
-        flutter_speed=found.onset.speed if found.onset else None,
-        flutter_mach=found.mach,
-        divergence_speed=found.divergence_mach and found.divergence_mach * air.speed_of_sound,
-        searched_to_speed=float(np.sqrt(2 * found.searched_to / air.density)),
-    )
-    return replace(result, true_speeds=speeds, root_limit=root_limit(assessment, required))
+def _with_limits(
+    result: FinSetResult, assessment: Assessment, required: float
+) -> tuple[FinSetResult, list[aero.Notice]]:
+    """Add the true speeds and the root's limit. They lie outside the flight, so the verdict stands if they fail."""
+    air, surveyor, warnings = _air(result.critical), assessment.surveyor, []
+    try:
+        found = true_flutter_speed(surveyor.wing, air, surveyor.boundary)
+        speeds = TrueSpeeds(
+            flutter_speed=found.onset.speed if found.onset else None,
+            flutter_mach=found.mach,
+            divergence_speed=found.divergence_mach and found.divergence_mach * air.speed_of_sound,
+            searched_to_speed=float(np.sqrt(2 * found.searched_to / air.density)),
+        )
+        result = replace(result, true_speeds=speeds)
+        gaps = (each for each in found.warnings if each.code in ("skipped-mach", "transonic-passage"))
+        warnings += [aero.Notice(each.code, f"For the true flutter speed: {each.message}") for each in gaps]
+    except (SolverError, aero.TheoryError) as error:
+        warnings.append(aero.Notice("no-true-speed", f"The true flutter speed was not found: {error}."))
+    try:
+        result = replace(result, root_limit=root_limit(assessment, required))
+    except SolverError as error:
+        warnings.append(aero.Notice("no-root-limit", f"The least stiffness of the root was not found: {error}."))
+    return result, warnings

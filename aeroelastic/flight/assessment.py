@@ -134,7 +134,8 @@ class Assessment:
         """The rows of the deepest local minima against Mach number. A solved row stands for any that it nearly ties."""
         if not np.isfinite(least := margins.min()):
             return [solved_row]
-        mach, rivals, rows = self.conditions.mach, np.where(margins <= _RIVAL * least, margins, np.inf), []
+        mach, rivals = self.conditions.mach, np.where(margins <= _RIVAL * least, margins, np.inf)
+        rows: list[int] = []
         while len(rows) < _MOST_DIPS and np.isfinite(rivals.min()):
             row = int(np.argmin(rivals))
             beside = np.abs(mach - mach[row]) < _SAME_DIP * max(mach[row], 1.0)

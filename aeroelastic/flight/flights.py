@@ -25,7 +25,8 @@ from aeroelastic.formats.trajectories import Separation, Trajectory, read_trajec
 if TYPE_CHECKING:
     from aeroelastic.case.case import Case
 
-_COARSEST_STEP = 0.15  # of Mach number, between two rows
+_DIPS = (0.9, 1.4)  # the Mach numbers between which the boundary has its dips
+_COARSEST_STEP = 0.25  # of Mach number, between two rows there
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,11 +147,7 @@ def _leaves_at(flight: Trajectory, stage: int, rocket: Rocket) -> float:
 
 def _doubts(flights: list[Trajectory], airs: tuple[Flown, ...], unused: list[str]) -> list[Notice]:
     doubts = [Notice("trajectory", f"{flight.name}: {doubt}") for flight in flights for doubt in flight.doubts]
-    coarse = [
-        flight.name
-        for flight, each in zip(flights, airs, strict=True)
-        if np.abs(np.diff(each.conditions.mach)).max(initial=0) > _COARSEST_STEP and flight.source != "case"
-    ]
+    coarse = [flight.name for flight, each in zip(flights, airs, strict=True) if _is_coarse(each.conditions)]
     for code, names, message in (
         (
             "outdated",
@@ -167,12 +164,17 @@ def _doubts(flights: list[Trajectory], airs: tuple[Flown, ...], unused: list[str
         (
             "coarse-trajectory",
             coarse,
-            f"The Mach number changes by more than {_COARSEST_STEP} between two rows of {{}}. Only rows are judged, "
-            "and the margin may be less between them: export at a shorter time step.",
+            f"In {{}} the Mach number steps by more than {_COARSEST_STEP} where the boundary has its dips, from "
+            f"{_DIPS[0]} to {_DIPS[1]}. Only rows are judged, and the margin may be far less between them: give more.",
         ),
     ):
         doubts += [Notice(code, message.format(_listed(names)))] if names else []
     return doubts
+
+
+def _is_coarse(at: Conditions) -> bool:
+    low, high = np.minimum(at.mach[:-1], at.mach[1:]), np.maximum(at.mach[:-1], at.mach[1:])
+    return bool(((high - low > _COARSEST_STEP) & (high > _DIPS[0]) & (low < _DIPS[1])).any())
 
 
 def _listed(names: list[str]) -> str:

@@ -5,10 +5,13 @@ from functools import cache, partial
 
 from aeroelastic.flight.assessment import Assessment
 from aeroelastic.flight.result import RootLimit
+from aeroelastic.flight.survey import Surveyor
+from aeroelastic.flight.variants import changed
 from aeroelastic.flutter.bracket import first_unstable
 from structures import Plate, Shaft
 
 _FIRST_STEPS = (3.0, 0.7, 0.15, 0.03)  # of the matching stiffness
+_MOST_MOVES = 3
 _RIGID = 1000.0
 _TOLERANCE = 0.005  # of the margin
 
@@ -35,11 +38,16 @@ def root_limit(assessment: Assessment, required: float) -> RootLimit | None:
             return assessment.surveyor.solve_row(row).margin / required
         return assessment.near(lambda _: plate.with_root_stiffness(stiffness), [row], 1.5 * required) / required
 
-    # Each further dip of the margin matters only if it is lost at a stiffer root than those before it.
-    limit = None
-    for row in assessment.dips:
-        tried = steps if row == assessment.dips[0] else [limit or steps[-1]]
-        limit = _lost_at(partial(ratio, row), stiffest, tried) or limit
+    limit = _lost_at(partial(ratio, assessment.margins.row), stiffest, steps)
+    # A softer root can move the least margin to another part of the flight, where it is then lost sooner.
+    for _ in range(_MOST_MOVES):
+        softest = limit or steps[-1]
+        softened = changed(assessment.surveyor.wing, partial(Plate.with_root_stiffness, stiffness=softest))
+        found = Surveyor(softened, assessment.conditions).survey(below=required)
+        if found.solved.margin > required * (1 - 2 * _TOLERANCE):
+            break
+        tried = [*(step for step in steps if step > softest), softest]
+        limit = _lost_at(partial(ratio, found.row), stiffest, tried) or softest
     if limit is None:
         return RootLimit(None, None, steps[-1])
     return RootLimit(limit, float(plate.with_root_stiffness(limit).modes(6).frequencies_hz[0]), limit)

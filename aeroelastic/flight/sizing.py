@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 import aero
 from aeroelastic.errors import InputError, SolverError
-from aeroelastic.flight.analysis import fin_warnings, judge, title_of
+from aeroelastic.flight.analysis import judge, title_of
 from aeroelastic.flight.assessment import Assessment
+from aeroelastic.flight.doubts import fin_warnings, merged
 from aeroelastic.flight.fins import Fin, fins_of
 from aeroelastic.flight.flights import flights_of
 from aeroelastic.flight.result import Critical, FinSetResult, FlightSummary, Skipped, finite
@@ -104,7 +105,7 @@ def analyse(case: Case, provider: aero.Provider | None = None, trajectory: Any =
         skipped=fins.skipped,
         flights=flights.summaries,
         fin_sets=tuple(sized),
-        warnings=distinct(fins.warnings, flights.warnings, *(sizer.warnings for sizer in sizers)),
+        warnings=distinct(fins.warnings, flights.warnings, merged(sizer.warnings for sizer in sizers)),
         title=title_of(case),
     )
 
@@ -155,10 +156,9 @@ class _Sizer:
         named = "plate" not in self._options.vary or any(ply.name == "plate" for ply in plate.plies)
         self._plate, self._names = plate, self._options.vary if named else None
         try:
-            self._given = plate.root_thickness - plate.thickened(0.5, self._names).root_thickness
+            self._given = 2 * (plate.root_thickness - plate.thickened(0.5, self._names).root_thickness)
         except StructureError as error:
             raise InputError(f'{error}, or use "plate"', "size.vary") from None
-        self._given *= 2
         self._fixed = plate.root_thickness - self._given
         self._assessments: dict[float, Assessment] = {}
         self.warnings: list[aero.Notice] = []

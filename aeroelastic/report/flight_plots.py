@@ -27,7 +27,7 @@ def flight_figure(fin: FinSetResult, flights: Sequence[FlightSummary], required:
     figure, (upper, lower) = new_figure(2, height=6.6, title=f"{fin.label[:45]}: least margin {least}")
     _draw_boundary(upper, fin, flights, required, display)
     _draw_margin(lower, fin, required)
-    figure.legend(*upper.get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False, fontsize=9)
+    figure.legend(*upper.get_legend_handles_labels(), loc="outside lower center", ncols=6, frameon=False, fontsize=8)
     return figure
 
 

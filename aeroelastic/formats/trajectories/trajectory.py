@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from aero.arrays import Real
 from aeroelastic.errors import InputError
-from aeroelastic.formats.delimited import MOST_ROWS
+from aeroelastic.formats.table_layout import MOST_ROWS
 
 Reference = Literal["site", "sea-level"]
 

@@ -7,7 +7,7 @@ from aeroelastic import InputError
 CASE = {
     "planform": {"root_chord": 0.3, "tip_chord": 0.1, "span": 0.15, "sweep_length": 0.17},
     "structure": {"thickness": 0.003, "material": "aluminium 6061", "transverse_shear": False},
-    "flight": {"time": [0, 1], "altitude": [0, 500], "mach": [1.2, 1.5]},
+    "flight": {"time": [0], "altitude": [0], "mach": [1.5]},
 }
 
 
@@ -50,7 +50,7 @@ def test_only_the_named_plies_grow():
     plies = [skin, {"material": "polycarbonate", "thickness": "1.5 mm"}]
     structure = {"plies": plies, "symmetric": True, "transverse_shear": False}
     case = aeroelastic.Case.from_dict(CASE | {"structure": structure, "size": {"vary": "skin", "sensitivities": False}})
-    case = case.with_values({"flight.mach": [0.7, 0.7], "flight.required_margin": 4})
+    case = case.with_values({"flight.mach": [0.7], "flight.required_margin": 4})
     (found,) = case.size().fin_sets
     new_skin, core = found.ply_thicknesses
     assert (core, found.thickness) == pytest.approx((0.0015, 2 * (new_skin + core)))

@@ -90,7 +90,7 @@ def test_a_transonic_point_must_be_able_to_lose_the_stated_share():
 
 
 def test_a_forward_swept_fin_diverges():
-    found = fin({"planform.sweep_length": -0.15, "flight.mach": [0.7], "flight.required_margin": 9}).flight()
+    found = fin({"planform.sweep_length": -0.15, "flight.mach": [0.5], "structure.thickness": 0.001}).flight()
     assert (found.verdict, found.fin_sets[0].critical.kind) == ("fail", "divergence")
 
 
@@ -194,3 +194,29 @@ def test_bad_input_names_its_key(values, key):
     with pytest.raises(InputError) as refusal:
         fin(values).flight()
     assert refusal.value.key == key
+
+
+def test_a_trajectory_that_steps_over_the_transonic_dips_gets_a_warning():
+    def warned(machs):
+        points = {"flight.time": list(range(len(machs))), "flight.altitude": [0] * len(machs), "flight.mach": machs}
+        return "coarse-trajectory" in codes(flights_of(fin(points)))
+
+    assert warned([0, 2])
+    assert not warned([0, 0.85, 1.05, 1.25, 1.45, 3])
+
+
+def test_a_theory_with_a_gap_says_that_the_true_speed_may_lie_in_it():
+    found = fin({"aero.theory": "piston", "flight.mach": [3], "flight.required_margin": 9}).flight()
+    assert any("For the true flutter speed" in warning.message for warning in found.warnings)
+
+
+def test_names_from_a_file_stay_text(tmp_path):
+    name = "=1+1 &lt;b&gt;$x^$ {0}"
+    design = ork(
+        stage(trapezoid(name, thickness=0.009)), flights=[simulation(branch([0.1]), name=name, status="outdated")]
+    )
+    found = rocket(tmp_path, design).flight()
+    found.write_csv(tmp_path / "a.csv")
+    assert ",=1+1" not in (tmp_path / "a.csv").read_text(encoding="utf-8")
+    assert "<b>$x^$ {0}" in found.warnings[0].message
+    found.plot().savefig(tmp_path / "a.png", dpi=20)

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from rocket_files import written
 
 from aeroelastic import InputError
-from aeroelastic.formats import delimited
+from aeroelastic.formats import table_layout
 from aeroelastic.formats.delimited import parse_table
 from aeroelastic.formats.text import decode, printable, read_text
 
@@ -73,7 +73,7 @@ def test_input_past_a_limit_is_refused(tmp_path, monkeypatch):
         parse_table("1," * 1500)
     with pytest.raises(InputError, match="longer than the limit"):
         parse_table("1" * 200_000)
-    monkeypatch.setattr(delimited, "MOST_ROWS", 50)
+    monkeypatch.setattr(table_layout, "MOST_ROWS", 50)
     with pytest.raises(InputError, match="limit of 50 rows"):
         parse_table("a,b\n" + "1,2\n" * 200)
 
