@@ -3,12 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
 from aero.arrays import Field, Real
+from aero.exact.legendre import legendre, projection
 from aero.planform import Planform
-from aero.quadrature import gauss
 
 _LOBATTO = (1 + np.array([-1, -np.sqrt(3 / 7), 0, np.sqrt(3 / 7), 1])) / 2
 _WEIGHTS = np.array([9, 49, 64, 49, 9]) / 180
@@ -38,11 +37,8 @@ class RoughRule:
     def collapsed(self, count: int) -> Real:
         """Weights (stations, count) at the Gauss points of each chord, exact for f of a degree below ``count``."""
         starts = np.searchsorted(self.station, np.arange(len(self.y)))
-        moments = np.add.reduceat(legendre.legvander(2 * self.fraction - 1, count - 1) * self.weight[:, None], starts)
-        points, weights = gauss(count)
-        return np.asarray(
-            (moments * (2 * np.arange(count) + 1)) @ legendre.legvander(2 * points - 1, count - 1).T * weights
-        )
+        moments = np.add.reduceat(legendre(self.fraction, count) * self.weight[:, None], starts)
+        return np.asarray(moments @ projection(count))
 
     def running(self, f: Real) -> tuple[NDArray[np.intp], Real, Real]:
         """Each cell's station, its aft x, and its share of ∫ g f dx, for f of shape (points, n)."""

@@ -24,7 +24,7 @@ import numpy as np
 
 from aero.arrays import Complex, Real
 from aero.errors import TheoryError
-from aero.exact.legendre import legendre, projection
+from aero.exact.legendre import antiderivative, legendre, projection
 from aero.quadrature import gauss, piecewise_gauss
 
 MOST_PHASE = 2.0**16
@@ -97,7 +97,7 @@ class DelayRule:
             if inside.any():
                 basis = legendre(self._unmap(panel, times[inside]), self.count + 1)
                 value[inside, panel] = basis[:, :-1] @ projection(self.count)
-                integral[inside, panel] = basis @ (_antiderivative(self.count) * slope)
+                integral[inside, panel] = basis @ (antiderivative(self.count) @ projection(self.count) * slope)
         shape = (len(times), len(self.delays))
         return integral.reshape(shape), value.reshape(shape)
 
@@ -175,10 +175,3 @@ def _fine_rules(rule: DelayRule, log2_phase: int) -> list[tuple[Real, Real]]:
 
 
 _kept_rules = lru_cache(maxsize=32)(_fine_rules)
-
-
-@lru_cache
-def _antiderivative(count: int) -> Real:
-    """From values at the Gauss points to the Legendre series of their integral from 0: (count + 1, count)."""
-    norms = np.sqrt(2 * np.arange(count + 1) + 1)[:, None]
-    return np.asarray(np.polynomial.legendre.legint(norms[:-1] * projection(count), lbnd=-1, scl=0.5) / norms)

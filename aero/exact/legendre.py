@@ -39,6 +39,13 @@ def derivative(count: int) -> Real:
     return read_only(np.where((n > m) & ((n + m) % 2 == 1), 2 * np.sqrt((2 * m + 1) * (2 * n + 1)), 0.0))
 
 
+@cache
+def antiderivative(count: int) -> Real:
+    """A, (count + 1, count), with ∫ P_n dt from 0 = Σ_m P_m A_mn."""
+    norms = np.sqrt(2 * np.arange(count + 1) + 1)[:, None]
+    return read_only(np.polynomial.legendre.legint(np.diagflat(norms[:-1]), lbnd=-1, scl=0.5) / norms)
+
+
 def read_only(array: Real) -> Real:
     """Lock an array that a cache hands to every caller."""
     array.flags.writeable = False

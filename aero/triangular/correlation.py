@@ -14,8 +14,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from aero.arrays import Real
+from aero.exact.legendre import derivative, legendre, projection
 from aero.quadrature import gauss
-from aero.triangular.expansion import along_chords, analysis, derivative, polynomials
+from aero.triangular.expansion import along_chords
 from aero.triangular.geometry import Triangle
 
 _BATCH = 20_000  # points × coefficients: small enough for the processor's cache
@@ -44,7 +45,7 @@ class Patch:
         inverse = np.linalg.inv(np.array([self.side, self.across]))
         u, uv = np.moveaxis((np.stack([lag, offset], axis=-1) - self.corner) @ inverse, -1, 0)
         count = len(self.coefficients)
-        basis = polynomials(uv / u, count)[..., :, None] * polynomials(u, count)[..., None, :]
+        basis = legendre(uv / u, count)[..., :, None] * legendre(u, count)[..., None, :]
         return np.tensordot(basis, self.coefficients, 2)
 
 
@@ -64,7 +65,7 @@ def correlate(triangle: Triangle, beta: float, mirror: float, weights: Real, upw
         points = corner + t[:, None] * (side + t[:, None, None] * across)
         batches = np.array_split(points.reshape(-1, 2), min(math.ceil(count**2 * weights.size / _BATCH), count**2))
         values = np.concatenate([_overlap_integrals(triangle, mirror, weights, upwash, *each.T) for each in batches])
-        coefficients = np.tensordot(analysis(count), analysis(count) @ values.reshape(count, count, -1), 1)
+        coefficients = np.tensordot(projection(count), projection(count) @ values.reshape(count, count, -1), 1)
         patches.append(Patch(first, last, corner, side, across, coefficients))
     return patches
 
@@ -106,10 +107,10 @@ def _overlap_integrals(triangle: Triangle, mirror: float, weights: Real, upwash:
     t, dt = np.append(t, 1.0), np.append(dt, 0.0)  # the last point is the trailing edge
 
     fractions = (length / triangle.chord(source))[..., None] * t
-    w = polynomials(fractions, upwash.shape[1]) @ along_chords(upwash, source / triangle.span)
+    w = legendre(fractions, upwash.shape[1]) @ along_chords(upwash, source / triangle.span)
     with_slopes = np.concatenate([weights, derivative(weights.shape[1]) @ weights], axis=-1)
     fractions = 1 - covered[..., None] * (1 - t)
-    z = polynomials(fractions, weights.shape[1]) @ along_chords(with_slopes, receiver / triangle.span)
+    z = legendre(fractions, weights.shape[1]) @ along_chords(with_slopes, receiver / triangle.span)
 
     rows = weights.shape[-1]
     at_trailing_edge = z[:, :, -1, :rows] * width[..., None]

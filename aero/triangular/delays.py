@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from aero.arrays import Complex, Real
+from aero.exact.legendre import antiderivative, legendre
 from aero.quadrature import gauss
-from aero.triangular.expansion import polynomials
 
 
 @dataclass(frozen=True)
@@ -34,9 +33,9 @@ class Delays:
         order = np.argsort(self.end)
         totals = np.cumsum(np.insert(self.coefficients[order, 0], 0, 0.0, axis=0), axis=0)
         finished = totals[np.searchsorted(self.end[order], times, side="right")]
-        return np.asarray(
-            finished + self._under_way(times, legendre.legint(self.coefficients, lbnd=-1, scl=0.5, axis=1))
-        )
+        rays, terms, *rest = self.coefficients.shape
+        integrals = antiderivative(terms) @ self.coefficients.reshape(rays, terms, -1)
+        return np.asarray(finished + self._under_way(times, integrals.reshape(rays, terms + 1, *rest)))
 
     def impulse(self, times: Real) -> Real:
         """The inverse transform of G(s): (m,) → (m, …)."""
@@ -50,25 +49,26 @@ class Delays:
         for index in np.flatnonzero(times < self.end.max()):
             rays = np.flatnonzero((self.start <= times[index]) & (times[index] < self.end))
             progress = (times[index] - self.start[rays]) / (self.end[rays] - self.start[rays])
-            sums[index] = np.tensordot(polynomials(progress, series.shape[1]), series[rays], 2)
+            sums[index] = np.tensordot(legendre(progress, series.shape[1]), series[rays], 2)
         return sums
 
 
 def exponential_moments(z: Complex, count: int) -> Complex:
-    """m_n = ∫₀¹ P_n(2ρ − 1) exp(−zρ) dρ for n < count: (…) → (…, count).
+    """m_n = ∫₀¹ P_n(ρ) exp(−zρ) dρ for n < count: (…) → (…, count).
 
-    Small |z| takes a Gauss rule. Past 3·count, where it is stable, m_(n+1) = m_(n−1) + 2(2n + 1) m_n/z.
+    Small |z| takes a Gauss rule. Past 3·count, where it is stable, t_n = m_n/√(2n + 1) follows from
+    t_(n+1) = t_(n−1) + 2(2n + 1) t_n/z.
     """
     moments = np.empty((*z.shape, count), dtype=complex)
     large = np.abs(z) > 3 * count
     small = z[~large]
     points, weights = gauss(count // 2 + 8 + 4 * int(np.abs(small).max(initial=0.0) / 10))
-    moments[~large] = np.exp(-small[:, None] * points) @ (polynomials(points, count) * weights[:, None])
+    moments[~large] = np.exp(-small[:, None] * points) @ (legendre(points, count) * weights[:, None])
     if large.any():
         inverse, decay = 1 / z[large], np.exp(-z[large])
         terms = [(1 - decay) * inverse]
         terms.append((2 * terms[0] - 1 - decay) * inverse)
         for n in range(1, count - 1):
             terms.append(terms[n - 1] + 2 * (2 * n + 1) * inverse * terms[n])
-        moments[large] = np.stack(terms[:count], axis=-1)
+        moments[large] = np.stack(terms[:count], axis=-1) * np.sqrt(2 * np.arange(count) + 1)
     return moments

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import cache
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from aero.arrays import Real
+from aero.exact.legendre import legendre, projection
 from aero.planform import Planform
 from aero.quadrature import gauss
 
@@ -14,37 +14,19 @@ MOST_TERMS = 20
 ROUNDING = 1e-12
 
 
-def polynomials(t: Real, count: int) -> Real:
-    """P_n(2t − 1) for n < count: (…) → (…, count)."""
-    return np.asarray(legendre.legvander(2 * t - 1, count - 1))
-
-
-@cache
-def analysis(count: int) -> Real:
-    """The matrix that takes values at ``count`` Gauss points to the coefficients of `polynomials`."""
-    points, weights = gauss(count)
-    return (2 * np.arange(count) + 1)[:, None] * polynomials(points, count).T * weights
-
-
-@cache
-def derivative(count: int) -> Real:
-    """The matrix that takes the coefficients of f to those of df/dt."""
-    return 2 * np.pad(legendre.legder(np.eye(count + 1)), ((0, 1), (0, 0)))[:count, :count]
-
-
 def expand(planform: Planform, field: Callable[[Real, Real], Real]) -> Real:
     """The coefficients, (span, chord, n), of a field that gives (points, n)."""
     t = gauss(MOST_TERMS)[0]
     y = np.repeat(planform.span * t, MOST_TERMS)
     values = field(planform.leading_edge(y) + planform.chord(y) * np.tile(t, MOST_TERMS), y)
-    chordwise = analysis(MOST_TERMS) @ values.reshape(MOST_TERMS, MOST_TERMS, -1)
-    return np.tensordot(analysis(MOST_TERMS), chordwise, 1)
+    chordwise = projection(MOST_TERMS) @ values.reshape(MOST_TERMS, MOST_TERMS, -1)
+    return np.tensordot(projection(MOST_TERMS), chordwise, 1)
 
 
 def energy_past(coefficients: Real) -> Real:
     """The integral over the triangle of the square of what 0, 1, … terms each way leave out: (MOST_TERMS, n)."""
     index = np.arange(MOST_TERMS)
-    energy = np.tensordot(_orthonormaliser(), coefficients, 1) ** 2 / (2 * index + 1)[:, None]
+    energy = np.tensordot(_orthonormaliser(), coefficients, 1) ** 2
     return np.tensordot(np.maximum.outer(index, index) >= index[:, None, None], energy, 2)
 
 
@@ -62,15 +44,15 @@ def truncated(coefficients: Real, terms: int) -> Real:
 def _orthonormaliser() -> Real:
     """The triangular matrix from spanwise coefficients to those of polynomials orthonormal under the local chord."""
     t, weights = gauss(MOST_TERMS)
-    return np.asarray(np.linalg.qr(np.sqrt((1 - t) * weights)[:, None] * polynomials(t, MOST_TERMS), mode="r"))
+    return np.asarray(np.linalg.qr(np.sqrt((1 - t) * weights)[:, None] * legendre(t, MOST_TERMS), mode="r"))
 
 
 def along_chords(coefficients: Real, span_fraction: Real) -> Real:
     """The chordwise coefficients at span stations: (…) → (…, chord, n)."""
-    return np.tensordot(polynomials(span_fraction, len(coefficients)), coefficients, 1)
+    return np.tensordot(legendre(span_fraction, len(coefficients)), coefficients, 1)
 
 
 def evaluate(coefficients: Real, span_fraction: Real, chord_fraction: Real) -> Real:
     """Values at points: (…), (…) → (…, n)."""
-    chordwise = polynomials(chord_fraction, coefficients.shape[1])
+    chordwise = legendre(chord_fraction, coefficients.shape[1])
     return np.asarray(np.einsum("...c,...cn->...n", chordwise, along_chords(coefficients, span_fraction)))

@@ -12,10 +12,11 @@ import math
 import numpy as np
 
 from aero.arrays import Real
+from aero.exact.legendre import projection
 from aero.quadrature import gauss, piecewise_gauss
 from aero.triangular.correlation import Patch
 from aero.triangular.delays import Delays
-from aero.triangular.expansion import analysis, evaluate
+from aero.triangular.expansion import evaluate
 from aero.triangular.geometry import Triangle
 
 _PANEL = 64
@@ -32,7 +33,7 @@ def motion_delays(patches: list[Patch], mach: float, directions: int) -> Delays:
         values = patch.at(lag, lag * slope[:, None]) * (-weight * (last - first))[:, None, None]
         starts.append(first * slowness)
         ends.append(last * slowness)
-        series += 2 * [analysis(count) @ values]
+        series += 2 * [projection(count) @ values]
     return Delays(np.ravel(starts), np.ravel(ends), np.concatenate(series))
 
 
@@ -63,7 +64,7 @@ def gust_delays(triangle: Triangle, mach: float, mirror: float, weights: Real, d
         z = evaluate(weights, y / span, (a * (source[..., None] - y) + lag) / triangle.chord(y))
         starts.append(a * source + first * slowness)
         ends.append(a * source + last * slowness)
-        along = analysis(count) @ z * (weight * width * (last - first))[..., None, None]
+        along = projection(count) @ z * (weight * width * (last - first))[..., None, None]
         series += 2 * [along.reshape(-1, count, z.shape[-1])]
     return Delays(np.ravel(starts), np.ravel(ends), np.concatenate(series))
 
