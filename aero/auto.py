@@ -10,9 +10,7 @@ from aero.forces import Forces, Problem
 from aero.planform import Planform
 from aero.registry import provider
 from aero.theory import Theory
-
-SONIC_BAND = (0.99, 1.01)
-"""Between these Mach numbers the forces are interpolated."""
+from aero.validity import SONIC_BAND
 
 
 class Auto(Theory):

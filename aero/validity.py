@@ -2,10 +2,13 @@
 
 import math
 
+from aero.atmosphere import HEAT_CAPACITY_RATIO
 from aero.errors import Notice
 
-GAMMA = 1.4
-"""The ratio of the specific heats of air."""
+GAMMA = HEAT_CAPACITY_RATIO
+
+SONIC_BAND = (0.99, 1.01)
+"""Between these Mach numbers `auto` interpolates the forces."""
 
 TRANSONIC = (0.8, 1.2)
 HYPERSONIC = 5.0
@@ -13,6 +16,11 @@ THICK_SUBSONIC = 0.12
 THICK_SUPERSONIC = 0.08
 SIMILARITY_LIMIT = 0.3
 """The greatest Mach number × thickness ratio at which terms past the second order are small."""
+
+
+def general_theory(mach: float) -> str:
+    """The name of a theory that takes any planform at this Mach number, for a refusal to offer."""
+    return "auto" if SONIC_BAND[0] < mach < SONIC_BAND[1] else "lifting-surface"
 
 
 def doubts(mach: float, thickness_ratio: float = 0.0) -> tuple[Notice, ...]:

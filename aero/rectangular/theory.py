@@ -13,6 +13,7 @@ from aero.forces import Forces, Indicial, Problem
 from aero.planform import Planform
 from aero.rectangular.kernel import RectangleKernel, force_operators, rectangle_kernel
 from aero.theory import Theory
+from aero.validity import general_theory
 
 _FEW_FREQUENCIES = 24
 _FEW_TERMS = 200
@@ -33,10 +34,10 @@ class Rectangular(Theory):
 
 def rectangle_refusal(name: str, planform: Planform, mach: float, symmetry: Symmetry) -> str | None:
     """Why a theory of supersonic rectangles does not hold: the Mach line from one tip must not cross the other."""
+    mend = general_theory(mach)
     if not planform.is_rectangle:
-        return f"{name} needs a rectangle, and this wing is swept or tapered: use lifting-surface, or auto"
+        return f"{name} needs a rectangle, and this wing is swept or tapered: use {mend}"
     if mach <= 1:
-        mend = "auto" if mach == 1 else "lifting-surface, strip or auto"
         return f"{name} needs supersonic flow, and the Mach number is {mach:g}: use {mend}"
     aspect_ratio = planform.aspect_ratio / (2 if symmetry == "none" else 1)
     reduced = math.sqrt(mach**2 - 1) * aspect_ratio
@@ -44,7 +45,7 @@ def rectangle_refusal(name: str, planform: Planform, mach: float, symmetry: Symm
         least = math.ceil(1000 * math.sqrt(1 + aspect_ratio**-2)) / 1000
         return (
             f"{name} needs βA ≥ 1, which this wing (A = {aspect_ratio:.3g} from tip to tip) has from Mach {least:g}, "
-            f"and at Mach {mach:g} βA is {reduced:.3g}: use lifting-surface, or auto"
+            f"and at Mach {mach:g} βA is {reduced:.3g}: use {mend}"
         )
     return None
 

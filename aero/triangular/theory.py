@@ -11,6 +11,7 @@ from aero.triangular.geometry import edge_slopes, has_supersonic_edges, is_point
 from aero.triangular.handover import SeriesForces
 from aero.triangular.series import MOST_ORDER
 from aero.triangular.sources import SourceForces
+from aero.validity import general_theory
 
 
 class Triangular(Theory):
@@ -30,13 +31,13 @@ class Triangular(Theory):
         self.order = None if order is None else int(order)
 
     def refusal(self, planform: Planform, mach: float, symmetry: Symmetry) -> str | None:
+        mend = general_theory(mach)
         if mach <= 1:
-            mend = "auto" if mach == 1 else "lifting-surface"
             return f"triangular theory needs supersonic flow, and the Mach number is {mach:g}: use {mend}"
         if not is_pointed(planform):
-            return "triangular theory needs one straight leading edge and tip_chord = 0: use lifting-surface"
+            return f"triangular theory needs one straight leading edge and tip_chord = 0: use {mend}"
         if symmetry == "none":
-            return "triangular theory has no free root edge, which symmetry = 'none' asks for: use lifting-surface"
+            return f"triangular theory has no free root edge, which symmetry = 'none' asks for: use {mend}"
         beta = math.sqrt(mach**2 - 1)
         if has_supersonic_edges(planform, beta) or lies_in_apex_cone(planform, beta):
             return None
@@ -44,11 +45,11 @@ class Triangular(Theory):
         if mach < least:
             return (
                 f"triangular theory needs a supersonic trailing edge, which this wing has from Mach {least:.4g}, "
-                f"and the Mach number is {mach:g}: use lifting-surface"
+                f"and the Mach number is {mach:g}: use {mend}"
             )
         return (
             "triangular theory takes a cranked trailing edge only behind a subsonic leading edge that is swept back: "
-            "use lifting-surface"
+            f"use {mend}"
         )
 
     def _solve(self, problem: Problem) -> Forces:
