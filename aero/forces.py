@@ -15,6 +15,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -38,10 +39,11 @@ class Problem:
 
     @cached_property
     def size(self) -> tuple[int, int]:
-        """The rows and the columns of Q."""
+        """The rows and the columns of Q. Shapes or weights of the wrong form are refused."""
         y = np.array([self.planform.span / 2])
         x = self.planform.leading_edge(y) + self.planform.chord(y) / 2
-        return np.shape(self.weights(x, y)[0])[-1], np.shape(self.shapes(x, y)[0])[-1]
+        columns = _mode_count("shapes", self.shapes(x, y))
+        return columns if self.weights is self.shapes else _mode_count("weights", self.weights(x, y)), columns
 
     @property
     def beta(self) -> float:
@@ -106,7 +108,7 @@ class Forces(ABC):
 
     def harmonic(self, k: ArrayLike) -> Complex:
         """Q(k), rows × n."""
-        return _on_axis(self._harmonic, k)
+        return _on_axis(self._harmonic, k, self.problem.size)
 
     def laplace(self, p: ArrayLike) -> Complex:
         """Q(p), rows × n, for motion that varies as exp(pVt/b)."""
@@ -118,15 +120,17 @@ class Forces(ABC):
 
     def gust(self, k: ArrayLike) -> Complex:
         """The gust column, per radian, with its phase taken at x = 0."""
-        return _on_axis(self._gust, k)
+        return _on_axis(self._gust, k, self.problem.size[:1])
 
-    def upwash(self, k: float, w: Field) -> Complex:
+    def upwash(self, k: ArrayLike, w: Field) -> Complex:
         """The column for any upwash per V, ``w(x, y)``."""
-        if not math.isfinite(k):
-            raise ValueError(f"k must be finite, and is {k}")
-        if k < 0:
-            return np.conj(self._upwash(-float(k), lambda x, y: np.conj(w(x, y))))
-        return self._upwash(float(k), w)
+
+        def column(each: float) -> Complex:
+            return self._upwash(each, w) if each >= 0 else self._upwash(-each, lambda x, y: np.conj(w(x, y))).conj()
+
+        frequencies = _real(k)
+        values = np.array([column(each) for each in frequencies.ravel().tolist()], dtype=complex)
+        return _finite(values).reshape(frequencies.shape + self.problem.size[:1])
 
     def indicial(self, chords: ArrayLike) -> Indicial:
         """The step responses at the times ``chords``, in root chords travelled. A number counts as a list of one."""
@@ -182,11 +186,38 @@ def _gust_upwash(s: complex) -> Field:
     return lambda x, y: -np.exp(-s * x)
 
 
-def _on_axis(evaluate: Callable[[Real], Complex], k: ArrayLike) -> Complex:
-    """Evaluate at any array of real k. The forces are real in time, so Q(−k) is the conjugate of Q(k)."""
+def _mode_count(name: str, returned: Any) -> int:
+    """How many modes there are in what the callable ``name`` returned for an array of one point."""
+    pair: Any = returned if isinstance(returned, tuple | list) or np.ndim(returned) == 3 else ()
+    if len(pair) != 2 or not all(isinstance(part, np.ndarray) for part in pair):
+        raise ValueError(f"{name}(x, y) must return two arrays, (z, dz_dx), each with a last axis for the mode")
+    z, slope = pair
+    if z.shape != slope.shape or z.shape[:-1] != (1,) or not z.size:
+        raise ValueError(
+            f"for points of shape (1,), {name} gave z {z.shape} and dz_dx {slope.shape}: each needs the shape of the "
+            "points and one more axis, the last, for the mode"
+        )
+    if np.iscomplexobj(z) or np.iscomplexobj(slope):
+        raise ValueError(f"the {name} are complex: give the real and the imaginary part of each as two modes")
+    return int(z.shape[-1])
+
+
+def _real(k: ArrayLike) -> Real:
     if np.iscomplexobj(k) or not np.isfinite(frequencies := np.asarray(k, dtype=float)).all():
         raise ValueError(f"k must be real and finite, and is {k!r}: laplace(p) takes complex values")
+    return frequencies
+
+
+def _finite(values: Complex) -> Complex:
+    if not np.isfinite(values).all():
+        raise ValueError("the forces are not finite: give shapes, weights and upwash that are finite all over the wing")
+    return values
+
+
+def _on_axis(evaluate: Callable[[Real], Complex], k: ArrayLike, shape: tuple[int, ...]) -> Complex:
+    """Evaluate at any array of real k. The forces are real in time, so Q(−k) is the conjugate of Q(k)."""
+    frequencies = _real(k)
     flat = frequencies.ravel()
-    values = np.array(evaluate(np.abs(flat)), dtype=complex)
+    values = _finite(np.array(evaluate(np.abs(flat)) if flat.size else (), dtype=complex))
     values[flat < 0] = values[flat < 0].conj()
-    return values.reshape(frequencies.shape + values.shape[1:])
+    return values.reshape(frequencies.shape + shape)

@@ -4,21 +4,24 @@ Piston theory and the thickness term are both of this kind. They have no memory,
 """
 
 import math
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from aero.arrays import Complex, Field, Real
 from aero.forces import Forces, Indicial, Problem
+from aero.planform import Planform
 from aero.quadrature import gauss
 from aero.rough_rule import RoughRule, rough_rule
+from aero.settle import COARSER, settle
 
 _CHORDWISE = 20
 _SPANWISE = 20
 _ENTRY_CELLS = 128
 _ENTRY_STATIONS = 96
 _FINEST = 16
+_FINEST_FOR_SHAPES = 4
 
 
 class LocalForces(Forces):
@@ -27,8 +30,11 @@ class LocalForces(Forces):
     has_laplace = True
     exact_indicial = True
 
-    def __init__(self, problem: Problem, theory: str, gain: float, factor: Field | None = None) -> None:
+    def __init__(
+        self, problem: Problem, theory: str, gain: float, factor: Field | None = None, fineness: float = 1.0
+    ) -> None:
         super().__init__(problem)
+        self._fineness = fineness
         self.theory = theory
         self._gain = gain
         self._factor = factor
@@ -37,7 +43,8 @@ class LocalForces(Forces):
     @cached_property
     def rule(self) -> RoughRule:
         """The chordwise rule that follows the factor."""
-        return rough_rule(self.problem.planform, self._factor or _one, self.problem.planform.span_rule(_SPANWISE)[0])
+        planform, cells = self.problem.planform, 16 * math.ceil(self._fineness)
+        return rough_rule(planform, self._factor or _one, planform.span_rule(_SPANWISE, self._fineness)[0], cells)
 
     def pressure(self, k: float, x: ArrayLike, y: ArrayLike) -> Complex:
         """Δcp of each mode at the points (x, y), with one more axis for the mode. It is 0 off the wing."""
@@ -58,9 +65,9 @@ class LocalForces(Forces):
     def _matrices(self) -> tuple[Real, Real]:
         """Q_slope and Q_rate, so that Q = Q_slope + 2p Q_rate."""
         problem, planform = self.problem, self.problem.planform
-        x, y, area = planform.area_rule(_CHORDWISE, _SPANWISE)
+        x, y, area = _area_rule(planform, self._fineness)
         if self._factor is not None:
-            area = area / (planform.chord(y) * gauss(_CHORDWISE)[1]) * self.rule.collapsed(_CHORDWISE)
+            area = area / (planform.chord(y) * gauss(x.shape[1])[1]) * self.rule.collapsed(x.shape[1])
         z, slope = problem.shapes(x.ravel(), y.ravel())
         rows = z if problem.weights is problem.shapes else problem.weights(x.ravel(), y.ravel())[0]
         weighted = -self._gain * rows.T * area.ravel()
@@ -81,7 +88,7 @@ class LocalForces(Forces):
         """x, y and g z_i dx dy (points, rows), fine enough for the waves of a gust at this k."""
         planform = self.problem.planform
         phase = 2 * k * (planform.extent[1] - planform.extent[0]) / planform.root_chord
-        fineness = min(2 ** math.ceil(math.log2(max(phase / 16, 1))), _FINEST)
+        fineness = min(2 ** math.ceil(math.log2(max(phase / 16, self._fineness, 1))), _FINEST)
         if fineness not in self._rules:
             if self._factor is None:
                 x, y, area = (part.ravel() for part in planform.area_rule(_CHORDWISE * fineness, _SPANWISE * fineness))
@@ -115,6 +122,25 @@ class LocalForces(Forces):
             )
             for j, leading in enumerate(planform.leading_edge(stations))
         ]
+
+
+class SettledLocalForces(LocalForces):
+    """The same on as many points as the shapes need. That is worth its cost where these are all the forces."""
+
+    def __init__(self, problem: Problem, theory: str, gain: float, factor: Field | None = None) -> None:
+        self._settled = settle(problem, partial(_area_rule, problem.planform), _FINEST_FOR_SHAPES)
+        super().__init__(problem, theory, gain, factor, self._settled.fineness)
+        if notice := self._settled.notice(problem.tolerance):
+            self.warn(notice)
+
+    def coarser(self) -> Forces | None:
+        if self._settled.is_exact(self.problem.tolerance):
+            return None
+        return LocalForces(self.problem, self.theory, self._gain, self._factor, COARSER * self._fineness)
+
+
+def _area_rule(planform: Planform, fineness: float) -> tuple[Real, Real, Real]:
+    return planform.strip_rule(*planform.span_rule(_SPANWISE, fineness), math.ceil(_CHORDWISE * fineness))
 
 
 def _one(x: Real, y: Real) -> Real:

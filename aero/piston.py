@@ -12,11 +12,11 @@ import numpy as np
 from aero.arrays import Real, Symmetry
 from aero.errors import Notice
 from aero.forces import Forces, Problem
-from aero.local import LocalForces
+from aero.local import SettledLocalForces
 from aero.planform import Planform
 from aero.theory import Theory
 from aero.thickness import shock_doubts
-from aero.validity import GAMMA
+from aero.validity import GAMMA, general_theory
 
 LOWEST_TRUSTED_MACH = 2.5
 _LARGEST_TIP_LOSS = 0.1
@@ -36,14 +36,13 @@ class Piston(Theory):
 
     def refusal(self, planform: Planform, mach: float, symmetry: Symmetry) -> str | None:
         if mach <= 1:
-            mend = "auto" if mach == 1 else "lifting-surface"
-            return f"piston theory needs supersonic flow, and the Mach number is {mach:g}: use {mend}"
+            return f"piston theory needs supersonic flow, and the Mach number is {mach:g}: use {general_theory(mach)}"
         return None
 
     def _solve(self, problem: Problem) -> Forces:
         mach, slope = problem.mach, problem.thickness_slope
         if slope is None or self.order == 1:
-            forces = LocalForces(problem, self.name, 4 / mach)
+            forces = SettledLocalForces(problem, self.name, 4 / mach)
         else:
 
             def factor(x: Real, y: Real) -> Real:
@@ -51,7 +50,7 @@ class Piston(Theory):
                 third = (mach * np.clip(steepness, -_STEEPEST, _STEEPEST)) ** 2 / 4 if self.order == 3 else 0.0
                 return np.asarray(1 + (GAMMA + 1) * (mach * steepness / 2 + third))
 
-            forces = LocalForces(problem, self.name, 4 / mach, factor)
+            forces = SettledLocalForces(problem, self.name, 4 / mach, factor)
         for notice in self._doubts(problem):
             forces.warn(notice)
         return forces

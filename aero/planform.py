@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,7 +13,7 @@ from numpy.typing import ArrayLike
 from aero.arrays import Real
 from aero.errors import PlanformError
 from aero.polygon import polygon_edges
-from aero.quadrature import gauss, piecewise_gauss
+from aero.quadrature import gauss, refined_gauss
 
 
 @dataclass(frozen=True)
@@ -133,21 +134,24 @@ class Planform:
         y = self.span * np.sin(np.linspace(0, np.pi / 2, 61)) if self.elliptical else np.array(self.stations)
         return np.concatenate([self.leading_edge(y), self.trailing_edge(y)[::-1]]), np.concatenate([y, y[::-1]])
 
-    def span_rule(self, count: int) -> tuple[Real, Real]:
-        """Points and weights for ∫ dy from root to tip: about ``count`` of them, split at the kinks."""
+    def span_rule(self, count: int, fineness: float = 1.0) -> tuple[Real, Real]:
+        """Points and weights for ∫ dy from root to tip: about ``count`` · ``fineness`` of them, split at the kinks."""
         if self.elliptical:
-            t, weights = gauss(count)
+            t, weights = refined_gauss(count, fineness)
             return self.span * np.sin(np.pi / 2 * t), self.span * np.pi / 2 * np.cos(np.pi / 2 * t) * weights
-        shares = np.diff(self.stations) / self.span
-        rules = [
-            piecewise_gauss(self.stations[i : i + 2], max(3, math.ceil(count * math.sqrt(share))))
-            for i, share in enumerate(shares)
-        ]
-        return np.concatenate([y for y, _ in rules]), np.concatenate([weights for _, weights in rules])
+        points, widths = [], []
+        for start, end in pairwise(self.stations):
+            t, dt = refined_gauss(max(3, math.ceil(count * math.sqrt((end - start) / self.span))), fineness)
+            points.append(start + (end - start) * t)
+            widths.append((end - start) * dt)
+        return np.concatenate(points), np.concatenate(widths)
 
     def area_rule(self, chordwise: int, spanwise: int) -> tuple[Real, Real, Real]:
         """x, y and weights for ∬ dx dy over the half wing, each of shape (stations, chordwise)."""
-        y, span_weights = self.span_rule(spanwise)
+        return self.strip_rule(*self.span_rule(spanwise), chordwise)
+
+    def strip_rule(self, y: Real, span_weights: Real, chordwise: int) -> tuple[Real, Real, Real]:
+        """The same on given span stations."""
         fraction, chord_weights = gauss(chordwise)
         chord = self.chord(y)[:, None]
         x = self.leading_edge(y)[:, None] + chord * fraction

@@ -1,5 +1,6 @@
 """Gauss–Legendre rules."""
 
+import math
 from collections.abc import Sequence
 from functools import cache
 
@@ -23,3 +24,14 @@ def piecewise_gauss(breaks: Sequence[float] | Real, count: int) -> tuple[Real, R
     points, weights = gauss(count)
     widths = np.diff(edges)[:, None]
     return (edges[:-1, None] + widths * points).ravel(), (widths * weights).ravel()
+
+
+def refined_gauss(count: int, fineness: float) -> tuple[Real, Real]:
+    """A rule on 0 ≤ t ≤ 1 with about ``count`` · ``fineness`` points.
+
+    Past a fineness of 1 it is made of equal panels, which spares the large eigenproblem of one long rule.
+    """
+    if fineness <= 1:
+        return gauss(math.ceil(count * fineness))
+    panels = math.ceil(fineness)
+    return piecewise_gauss(np.linspace(0, 1, panels + 1), math.ceil(count * fineness / panels))

@@ -50,7 +50,9 @@ class Theory(ABC):
         if (reason := self.refusal(planform, mach, symmetry)) is not None:
             raise TheoryError(reason)
         rows = shapes if weights is None else weights
-        forces = self._solve(Problem(planform, shapes, rows, float(mach), symmetry, tolerance, thickness_slope))
+        problem = Problem(planform, shapes, rows, float(mach), symmetry, tolerance, thickness_slope)
+        _ = problem.size  # refuses shapes of the wrong form before a theory can misread them
+        forces = self._solve(problem)
         if not self.includes_thickness:
             forces = with_thickness(forces, thickness_slope)
         for notice in doubts(mach, root_thickness_ratio(planform, thickness_slope)):

@@ -114,21 +114,15 @@ class ShapeFit:
 
 def fit_shapes(problem: Problem, level: int, stations: Stations | None = None) -> ShapeFit:
     """Fit the weights and shapes over the whole wing, or along the chord alone at ``stations``."""
-    rows = 0
+    rows, columns = problem.size
 
     def sample(x: Real, y: Real) -> tuple[Real, Real]:
-        nonlocal rows
-        z, slope = (np.asarray(part, dtype=float) for part in problem.shapes(x, y))
-        weights = z if problem.weights is problem.shapes else np.asarray(problem.weights(x, y)[0], dtype=float)
-        if not (z.shape == slope.shape and z.shape[:-1] == weights.shape[:-1] == x.shape):
-            raise ValueError(
-                f"for points of shape {x.shape}, the shapes gave z {z.shape} and dz_dx {slope.shape}, and the weights "
-                f"z {weights.shape}: each needs the shape of the points and one more axis, the last, for the mode"
-            )
-        rows = weights.shape[-1]
+        points = x.ravel(), y.ravel()
+        z, slope = (np.reshape(part, (*x.shape, columns)) for part in problem.shapes(*points))
+        weights = z if problem.weights is problem.shapes else problem.weights(*points)[0].reshape(*x.shape, rows)
         # A bending mode has almost no slope: judge the fit of the slope beside z/c as well.
-        floor = np.zeros(rows + 2 * z.shape[-1])
-        floor[-z.shape[-1] :] = np.mean(z**2, axis=(0, 1)) / problem.planform.root_chord**2
+        floor = np.zeros(rows + 2 * columns)
+        floor[-columns:] = np.mean(z**2, axis=(0, 1)) / problem.planform.root_chord**2
         return np.concatenate([weights, z, slope], axis=-1), floor
 
     series = _fit(sample, problem.planform, problem.tolerance, level, stations)

@@ -6,19 +6,19 @@ import numpy as np
 
 from aero.arrays import Symmetry
 from aero.exact.fit import Stations
-from aero.quadrature import gauss
+from aero.quadrature import refined_gauss
 
 _POINTS = 24
 
 
-def converged_stations(span: float, reach: float, symmetry: Symmetry) -> Stations:
+def converged_stations(span: float, reach: float, symmetry: Symmetry, fineness: float = 1.0) -> Stations:
     """Gauss points between the stations where a tip's Mach line, ``reach`` inboard of it, leaves the wing.
 
     The forces vary there, and at a tip, as half powers of the distance. A cosine spacing makes them smooth.
     """
     other_tip = reach if symmetry == "none" else reach - span
     breaks = np.unique([0.0, span, *(y for y in (span - reach, other_tip) if 1e-9 < y / span < 1 - 1e-9)])
-    t, weights = gauss(_POINTS)
+    t, weights = refined_gauss(_POINTS, fineness)
     start, width = breaks[:-1, None], np.diff(breaks)[:, None]
     y = start + width * np.sin(np.pi / 2 * t) ** 2
     return y.ravel(), (width * np.pi / 2 * np.sin(np.pi * t) * weights).ravel()

@@ -1,6 +1,6 @@
 """The rigid sections of NACA TN 3076: each station feels what it would if the whole wing moved with it."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Literal, get_args
 
 import numpy as np
@@ -66,16 +66,19 @@ class SectionForces(StripForces):
     def __init__(self, problem: Problem, span_rule: SpanRule) -> None:
         span, chord, symmetry = problem.planform.span, problem.planform.root_chord, problem.symmetry
         reach = chord / problem.beta
-        stations = (
-            simpson_stations(span, reach) if span_rule == "simpson" else converged_stations(span, reach, symmetry)
-        )
-        super().__init__(problem, stations)
-        y = stations[0]
-        far = y if symmetry == "none" else span + y
-        self._tips = TipSections(
-            problem.mach, (span - y) / chord, far / chord, -1 if symmetry == "antisymmetric" else 1
-        )
+        if span_rule == "simpson":
+            super().__init__(problem, lambda _: simpson_stations(span, reach))
+        else:
+            super().__init__(problem, partial(converged_stations, span, reach, symmetry))
         self.resolved_to = MOST_FREQUENCY / frequency_parameter(problem.mach)
+
+    @cached_property
+    def _tips(self) -> TipSections:
+        problem, y = self.problem, self._stations[0]
+        span, chord = problem.planform.span, problem.planform.root_chord
+        far = y if problem.symmetry == "none" else span + y
+        mirror = -1 if problem.symmetry == "antisymmetric" else 1
+        return TipSections(problem.mach, (span - y) / chord, far / chord, mirror)
 
     def _sections(self, p: Complex, rows: int, columns: int) -> Complex:
         if (highest := p.imag.max(initial=0.0)) > self.resolved_to * (1 + 1e-9):

@@ -1,7 +1,9 @@
 """Generalized forces as a sum over streamwise strips, each of which feels its own motion alone."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -9,31 +11,58 @@ from aero.arrays import Complex, Field, Real
 from aero.errors import Notice
 from aero.exact.chordwise import GUST_CORRELATION, chord_correlation
 from aero.exact.delays import MOST_PHASE
-from aero.exact.fit import Stations
+from aero.exact.fit import Stations, fit_shapes
 from aero.exact.fitted import FittedForces
 from aero.forces import Indicial, Problem
+from aero.settle import COARSER, settle
 from aero.strip.incompressible import incompressible_section
 from aero.strip.possio import highest_frequency, possio_section
 from aero.strip.supersonic import section_kernel, supersonic_section
 
 STATIONS = 32
-"""About how many strips there are: the Gauss points of the span."""
+"""About how many strips there are, the Gauss points of the span, unless the shapes need more."""
+
+_FINEST = 16
+_CHORD_POINTS = 5
 
 
 class StripForces(FittedForces):
     """Q = Σ Δy c z_iᵀ T(p c/c_root) w_j, with z_i and w_j the Legendre series along the strip's chord c."""
 
     theory = "strip"
+    _stations: Stations
 
-    def __init__(self, problem: Problem, stations: Stations | None = None) -> None:
+    def __init__(self, problem: Problem, span_rule: Callable[[float], Stations] | None = None) -> None:
+        """``span_rule`` gives the stations, with their number multiplied by its argument."""
         planform = problem.planform
-        y, widths = stations = planform.span_rule(STATIONS) if stations is None else stations
-        super().__init__(problem, stations)
-        self._areas = widths * planform.chord(y)
-        self._leading_edges = planform.leading_edge(y) / planform.root_chord
-        chords = planform.chord(y) / planform.root_chord
-        # One entry stands for all where the wing is not tapered, and one section is solved per frequency.
-        self._chords = chords[:1] if np.ptp(chords) < 1e-12 else chords
+        self._span_rule = span_rule or (lambda fineness: planform.span_rule(STATIONS, fineness))
+        self._settled = settle(
+            problem, lambda each: planform.strip_rule(*self._span_rule(each), _CHORD_POINTS), _FINEST
+        )
+        super().__init__(problem, self._span_rule(self._settled.fineness))
+        if notice := self._settled.notice(problem.tolerance):
+            self.warn(notice)
+
+    def coarser(self) -> Self | None:
+        """With fewer terms along the chord, and on fewer strips where their number leaves an error."""
+        if self._settled.is_exact(self.problem.tolerance):
+            return super().coarser()
+        strips = self._span_rule(COARSER * self._settled.fineness)
+        level = next((level for level, fit in self._fits.items() if fit is self.fit), 0)
+        fit = fit_shapes(self.problem, level, strips)
+        other = self._with_fit(fit if fit.series.exact else fit.coarser())
+        other._stations, other._fits = strips, {0: other.fit}
+        return other
+
+    @cached_property
+    def _leading_edges(self) -> Real:
+        return self.problem.planform.leading_edge(self._stations[0]) / self.problem.planform.root_chord
+
+    @cached_property
+    def _chords(self) -> Real:
+        """In root chords. One stands for all where the wing is not tapered, and one section is solved per frequency."""
+        chords = self.problem.planform.chord(self._stations[0]) / self.problem.planform.root_chord
+        return chords[:1] if np.ptp(chords) < 1e-12 else chords
 
     @abstractmethod
     def _sections(self, p: Complex, rows: int, columns: int) -> Complex:
@@ -42,7 +71,8 @@ class StripForces(FittedForces):
     @cached_property
     def _weights(self) -> Real:
         """(stations, i, rows), times the areas of the strips."""
-        return np.asarray(self._areas[:, None, None] * self.fit.weights)
+        y, widths = self._stations
+        return np.asarray((widths * self.problem.planform.chord(y))[:, None, None] * self.fit.weights)
 
     @cached_property
     def _upwashes(self) -> tuple[Real, Real]:
