@@ -14,10 +14,10 @@ import scipy.linalg
 from numpy.polynomial import legendre
 from numpy.typing import NDArray
 
-from structures.base import Outline, PointMass, Real, StructureError
+from structures.base import Outline, PointMass, Real, StructureError, require_positive
 from structures.beam_basis import BeamMotion, strain_basis
 from structures.modes import MassPoints, Modes
-from structures.strips import inertia_about_centre, require_finite, require_one_of, require_positive, strip_masses
+from structures.strips import inertia_about_centre, require_finite, require_one_of, strip_masses
 
 MOST_MODES = 30
 """Of each kind, bending and torsion."""

@@ -9,13 +9,20 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
-from structures.base import StructureError
+from structures.base import StructureError, require_positive
 from structures.material_names import Vocabulary, nearest_names, words_of
 
 BALANCED_POISSON_RATIO = 0.12
 """ν12 assumed for a cross-plied sheet of which only E and G are known."""
 
 _MODULI = ("e1", "e2", "g12")
+_IN_WORDS = {
+    "youngs_modulus": "E",
+    "poisson_ratio": "ν",
+    "nu12": "ν12",
+    "softening_temperature": "the softening temperature",
+    "density": "the density",
+} | {name: name.upper() for name in (*_MODULI, "g13", "g23")}
 _METRES = {"mm": 1e-3, "inch": 0.0254}
 
 
@@ -48,7 +55,7 @@ class Material:
     """The usual inch sheet thicknesses, in metres."""
 
     def __post_init__(self) -> None:
-        _require_positive(e1=self.e1, e2=self.e2, g12=self.g12, density=self.density)
+        require_positive(e1=self.e1, e2=self.e2, g12=self.g12, density=self.density)
         limit = math.sqrt(self.e1 / self.e2)
         if not abs(self.nu12) < limit:
             raise StructureError(
@@ -60,7 +67,7 @@ class Material:
             if getattr(self, name) == 0:
                 object.__setattr__(self, name, self.g12 if self.is_isotropic else min(self.g12, modulus / 2.8))
                 object.__setattr__(self, "estimated", self.estimated + (() if self.is_isotropic else (name,)))
-        _require_positive(g13=self.g13, g23=self.g23)
+        require_positive(g13=self.g13, g23=self.g23)
 
     @classmethod
     def isotropic(
@@ -72,7 +79,7 @@ class Material:
         **details: Any,
     ) -> Self:
         """A solid from E and either ν or G. A pair E, G that no isotropic solid has is a balanced orthotropic sheet."""
-        _require_positive(youngs_modulus=youngs_modulus)
+        require_positive(youngs_modulus=youngs_modulus)
         if shear_modulus is None:
             if poisson_ratio is None:
                 raise StructureError("give poisson_ratio or shear_modulus beside youngs_modulus", "poisson_ratio")
@@ -82,7 +89,7 @@ class Material:
                     "poisson_ratio",
                 )
             shear_modulus = youngs_modulus / (2 * (1 + poisson_ratio))
-        _require_positive(shear_modulus=shear_modulus)
+        require_positive(shear_modulus=shear_modulus)
         if poisson_ratio is None:
             poisson_ratio = youngs_modulus / (2 * shear_modulus) - 1
             if not 0 <= poisson_ratio <= 0.5:
@@ -131,7 +138,10 @@ class Material:
         else:
             moduli = ", ".join(f"{name.upper()} = {getattr(self, name) / 1e9:.4g}" for name in _MODULI)
             constants = f"{moduli} GPa, ν12 = {self.nu12:.3g}"
-        estimates = f"; estimated: {', '.join(self.estimated)}" if self.estimated else ""
+        estimates = ""
+        if words := [_IN_WORDS.get(name, name) for name in self.estimated]:
+            *others, last = words
+            estimates = f"; {', '.join(others)} and {last} are estimates" if others else f"; {last} is an estimate"
         return f"{self.name}: {constants}, {self.density:.4g} kg/m³ ({self.source}{estimates})."
 
     def _stiffened(self, along: float, across: float, shear: float) -> Self:
@@ -205,9 +215,3 @@ def _listed(row: dict[str, Any], stock: dict[str, dict[str, list[float]]]) -> Ma
         return Material.isotropic(row["e"] * 1e9, row["nu"], float(row["density"]), **details)
     moduli = {key: row[key] * 1e9 for key in (*_MODULI, "g13", "g23")}
     return Material(nu12=row["nu12"], density=float(row["density"]), **moduli, **details)
-
-
-def _require_positive(**values: float) -> None:
-    for name, value in values.items():
-        if not 0 < value < math.inf:
-            raise StructureError(f"{name} is {value:g}: give a positive value", name)

@@ -8,9 +8,9 @@ from dataclasses import KW_ONLY, dataclass
 import numpy as np
 import scipy.linalg
 
-from structures.base import Outline, Real
+from structures.base import Outline, Real, require_positive
 from structures.modes import MassPoints, Modes
-from structures.strips import inertia_about_centre, require_finite, require_one_of, require_positive, strip_masses
+from structures.strips import inertia_about_centre, require_finite, require_one_of, strip_masses
 
 
 @dataclass(frozen=True)

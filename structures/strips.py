@@ -43,12 +43,6 @@ def require_one_of(**choices: object) -> None:
         raise StructureError(f"give {first} or {second}{', not both' if given else ''}", (given or [first])[-1])
 
 
-def require_positive(**values: float | None) -> None:
-    for name, value in values.items():
-        if value is not None and not 0 < value < math.inf:
-            raise StructureError(f"{name} is {value:g}: give a positive value", name)
-
-
 def require_finite(**values: float) -> None:
     for name, value in values.items():
         if not math.isfinite(value):

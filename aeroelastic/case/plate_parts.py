@@ -28,7 +28,7 @@ _EPOXY = structures.Material.isotropic(
     1150.0,
     name="epoxy",
     source="typical of an unfilled resin",
-    estimated=("e", "nu", "density"),
+    estimated=("youngs_modulus", "poisson_ratio", "density"),
     low_factors=(0.6, 0.6, 0.6),
     high_factors=(1.3, 1.3, 1.3),
 )

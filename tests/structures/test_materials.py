@@ -140,3 +140,10 @@ def test_the_manual_lists_every_material_with_its_figures():
     for entry in all_materials():
         moduli = f"{entry.e1 / 1e9:.4g}" + f" / {entry.e2 / 1e9:.4g}" * entry.has_grain
         assert f"| {entry.name} | {moduli} | {entry.g12 / 1e9:.4g} | {entry.nu12:g} | {entry.density:g} |" in manual
+
+
+def test_estimates_are_described_in_words():
+    assert material("6061").describe().endswith("; the softening temperature is an estimate).")
+    sheet = Material.isotropic(18e9, density=1850, shear_modulus=4e9)
+    assert sheet.describe().endswith("; ν12, G13 and G23 are estimates).")
+    assert not any("_" in entry.describe().rpartition(";")[2] for entry in all_materials())
