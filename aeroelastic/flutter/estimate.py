@@ -17,7 +17,7 @@ from aeroelastic.flutter.system import Path
 
 UNKNOWN = 1.0
 """The estimate where a comparison has no such instability at all."""
-_OUT_OF_PHASE = 0.3  # A difference may vanish by chance in the one phase that moves the point, so the other counts too.
+_BY_CHANCE = 0.7  # The terms of a difference may cancel by chance, so this much of their size counts too.
 
 
 @dataclass(frozen=True)
@@ -70,8 +70,9 @@ class Errors:
 def flutter_errors(model: Model, path: Path, point: NeutralPoint) -> Errors:
     air = 0.0
     if model.air_error is not None:
-        change = point.shift(point.pressure * model.air_error.value_and_slope(min(point.k, model.table.top))[0])
-        air = math.hypot(change.imag, _OUT_OF_PHASE * change.real)
+        change = point.pressure * model.air_error.value_and_slope(min(point.k, model.table.top))[0]
+        terms = np.abs(point.adjoint[:, None] * change * point.vector)
+        air = math.hypot(point.shift(change).imag, _BY_CHANCE * float(np.linalg.norm(terms)))
     if point.k > min(model.forces.resolved_to, model.table.top):
         air = max(2 * air, 2 * model.wing.tolerance)
 

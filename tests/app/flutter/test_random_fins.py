@@ -7,5 +7,5 @@ def test_flutter_pressures_meet_the_tolerance_and_their_own_estimates():
     outcomes = [judge(seed) for seed in range(5)]
     assert [outcome.crash for outcome in outcomes] == [None] * 5
     assert max(outcome.error for outcome in outcomes) < 0.01
-    assert sum(not outcome.within for outcome in outcomes) <= 1  # the estimate holds for 19 fins in 20, not for all
+    assert [outcome.seed for outcome in outcomes if not outcome.within] == []
     assert summary(outcomes)["median_estimate"] < 0.01
