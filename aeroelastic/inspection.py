@@ -103,13 +103,13 @@ def inspect_file(path: str | Path, overrides: Mapping[str, Any] | None = None) -
     if is_modes:
         found = _of_modes(path, settings.data["structure"])
     elif is_rocket_file(path):
-        found = _of_rocket(rocket_at(path))
+        found = _of_rocket(rocket_at(path), settings.data)
     else:
         found = _of_trajectory(trajectory_in(path, settings.spec.flight))
     return replace(found, title=path.name, units=settings.spec.units)
 
 
-def _of_rocket(rocket: Rocket) -> Inspection:
+def _of_rocket(rocket: Rocket, settings: Mapping[str, Any]) -> Inspection:
     fin_sets = tuple(_fin_set(index, fin) for index, fin in enumerate(rocket.fin_sets))
     ignored = [*rocket.ignored, "Every part but the fins: the body is taken as rigid."]
     if any(fin.fillet_radius for fin in fin_sets):
@@ -121,6 +121,10 @@ def _of_rocket(rocket: Rocket) -> Inspection:
         for fin in fin_sets
         if fin.skipped
     ]
+    tables = ("planform", "structure", "fin_sets")
+    if keys := [f"{name}.{key}" for name in tables for key in settings.get(name, ()) if key != "file"]:
+        message = f"These are the file's own fins, without {', '.join(keys)}. `modes` shows a fin as it is analysed."
+        warnings.append(aero.Notice("file-values", message))
     return Inspection(
         kind="rocket",
         source_format=rocket.program,
@@ -147,7 +151,7 @@ def _of_case(case: Case) -> Inspection:
     flight = case.spec.flight
     flights = stored_flights(case) if flight.file or flight.time or case.rocket_file else []
     if case.rocket_file is not None:
-        found = _of_rocket(rocket_at(case.rocket_file))
+        found = _of_rocket(rocket_at(case.rocket_file), case.data)
     else:
         wing = case.wings()[0]
         planform, plate, modes = wing.planform, plate_of(wing), wing.modes(wing.mode_count or 6)

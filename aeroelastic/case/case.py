@@ -13,9 +13,9 @@ import aero
 import structures
 from aeroelastic.case import overrides as changes
 from aeroelastic.case.document import is_rocket_file, read_document
-from aeroelastic.case.fields import locate
+from aeroelastic.case.fields import file_names, locate
 from aeroelastic.case.plausibility import doubtful_numbers
-from aeroelastic.case.spec import Spec
+from aeroelastic.case.spec import Spec, require_known_key
 from aeroelastic.case.structure import BuiltStructure, StructureTable
 from aeroelastic.case.surface import Surface, surface_of
 from aeroelastic.errors import InputError
@@ -42,7 +42,7 @@ def load(path: str | Path, overrides: Mapping[str, Any] | None = None) -> Case:
             data = {"planform": {"file": path.name}, "flight": {"file": path.name}}
         else:
             data = changes.plain_data(read_document(path))
-        if not (data := changes.with_values(data, overrides or {})):
+        if not (data := _changed(data, overrides or {})):
             raise InputError("the case is empty: `aeroelastic new fin` prints one to start from")
         return Case(Spec.read(data), path.parent, path)
 
@@ -73,7 +73,7 @@ class Case:
         None removes a key.
         """
         with located(self.path):
-            case = Case(Spec.read(changes.with_values(self.data, values), self.spec), self.folder, self.path)
+            case = Case(Spec.read(_changed(self.data, values), self.spec), self.folder, self.path)
         if all(case.data.get(name) is self.data.get(name) for name in ("planform", "structure", "fin_sets", "flight")):
             vars(case).update({name: vars(self)[name] for name in ("_surface", "built") if name in vars(self)})
         return case
@@ -82,6 +82,8 @@ class Case:
         """The case of one fin set of the rocket file, to which its own ``[fin_sets]`` table applies."""
         if self.rocket_file is None:
             raise InputError("is missing: name a rocket design file", "planform.file", self.path)
+        if (table := self.spec.planform) and table.dimensions and table.fin_set is None:
+            _ = self.planform  # A dimension is that of one fin set: this asks which, where there are several.
         return self.with_values({"planform.file": self._rocket_name, "planform.fin_set": index})
 
     @property
@@ -97,7 +99,7 @@ class Case:
     @property
     def input_files(self) -> list[Path]:
         """The case file, and every file that it names."""
-        return [*([self.path] if self.path else []), *(locate(name, self.folder) for name in _file_names(self.data))]
+        return [*([self.path] if self.path else []), *(locate(name, self.folder) for name in file_names(self.data))]
 
     @property
     def planform(self) -> aero.Planform:
@@ -215,6 +217,8 @@ class Case:
     @cached_property
     def _surface(self) -> Surface:
         with located(self.path):
+            if self.spec.gap is not None:
+                raise InputError(f"{self.spec.gap.problem}. [sweep] gives it to `sweep` alone", self.spec.gap.key)
             return surface_of(self.spec, self.rocket_file)
 
     def _check_theory(self, provider: aero.Provider | None) -> None:
@@ -243,6 +247,8 @@ def located(file: Path | None) -> Iterator[None]:
     try:
         yield
     except InputError as error:
+        if file and error.file not in (None, file) and error.problem.startswith("there is no such file"):
+            error.problem = f"there is no such file: check the name, which is relative to the folder of {file.name}"
         error.file = _as_typed(error.file or file)
         error.args = (error.problem, error.key, error.file, error.line)
         raise
@@ -254,19 +260,17 @@ def located(file: Path | None) -> Iterator[None]:
         raise InputError(str(error), "aero.theory", file) from error
 
 
+def _changed(data: Mapping[str, Any], values: Mapping[str, Any]) -> dict[str, Any]:
+    """A misspelt key is refused even where it is only to be removed, since the key that was meant would stay."""
+    changed = changes.with_values(data, values)
+    for key, value in values.items():
+        if value is None and changes.with_values(data, {key: None}) == data:
+            require_known_key(changed, key)
+    return changed
+
+
 def _as_typed(file: str | Path | None) -> str | Path | None:
     """A path within the current folder, without that folder."""
     if isinstance(file, Path) and file.is_absolute() and Path.cwd() in file.parents:
         return file.relative_to(Path.cwd())
     return file
-
-
-def _file_names(value: Any, key: str = "") -> Iterator[str]:
-    if isinstance(value, Mapping):
-        for name, each in value.items():
-            yield from _file_names(each, name)
-    elif isinstance(value, list):
-        for each in value:
-            yield from _file_names(each, key)
-    elif isinstance(value, str) and key.endswith("file") and "\0" not in value:
-        yield value

@@ -4,6 +4,7 @@ Bounds go in the field, as in ``span: Length = Field(gt=0, description="…")``.
 in radians.
 """
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from numbers import Integral
 from pathlib import Path
@@ -85,6 +86,23 @@ def locate(name: str, folder: Path) -> Path:
     if "\\" in name and not path.exists():
         return folder / name.replace("\\", "/")
     return path
+
+
+def file_names(data: object) -> list[str]:
+    """Each file that the tables of a case name."""
+    names: list[str] = []
+    with_file_names(data, names.append)
+    return list(dict.fromkeys(names))
+
+
+def with_file_names(value: Any, rename: Callable[[str], object], key: str = "") -> Any:
+    """``value`` with each file name in it renamed. Every key that names a file ends in ``file``."""
+    if isinstance(value, Mapping):
+        return {name: with_file_names(each, rename, name) for name, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [with_file_names(each, rename, key) for each in value]
+    is_name = isinstance(value, str) and key.endswith("file") and value.strip() and "\0" not in value
+    return rename(value) if is_name else value
 
 
 Number = Annotated[float, Quantity(units.NUMBER)]

@@ -42,7 +42,9 @@ class PlanformTable(Table):
         description="Any outline, as `[x, y]` from the root's leading edge round the tip to its trailing edge.",
     )
     file: FileName | None = Field(
-        None, description="An OpenRocket, RockSim or RASAero file. It also gives the thickness and the material."
+        None,
+        description="An OpenRocket, RockSim or RASAero file. It also gives the thickness and the material. "
+        "A dimension beside it replaces the file's.",
     )
     fin_set: StrictInt | StrictStr | None = Field(
         None, description="Which fin set of the file, where it has several: a name, or an index from 0."
@@ -51,11 +53,11 @@ class PlanformTable(Table):
     @model_validator(mode="after")
     def _one_form(self) -> Self:
         if self.file is not None:
-            self._alone("file", "points", *_DIMENSIONS)
+            self._alone("file", "points", "shape")
         if self.points is not None:
             self._alone("points", "fin_set", *_DIMENSIONS)
-        if self.fin_set is not None:
-            self._alone("fin_set", *_DIMENSIONS)
+        if self.fin_set is not None and self.file is None and self.dimensions:
+            raise InputError("picks the fins of a rocket file: add planform.file, or remove it", "fin_set")
         if self.shape == "elliptical":
             self._alone("shape", "tip_chord", "chord", *_SWEEPS)
         if self.chord is not None:
@@ -70,6 +72,24 @@ class PlanformTable(Table):
     def _alone(self, key: str, *rivals: str) -> None:
         if given := self.given(*rivals):
             raise InputError(f"does not go with planform.{key}: remove one of the two", given[0])
+
+    @property
+    def dimensions(self) -> list[str]:
+        """The keys that were given of a trapezoid or an ellipse."""
+        return self.given(*_DIMENSIONS)
+
+    def resized(self, outline: aero.Planform) -> aero.Planform:
+        """A rocket file's ``outline`` with this table's dimensions. Any but a trapezoid is stretched to them."""
+        if not (outline.elliptical or outline.kinks):
+            keys = ("root_chord", "tip_chord", "span", "sweep_length")
+            kept = {key: getattr(outline, key) for key in keys if getattr(self, key) is None}
+            return self.model_copy(update=kept | ({"tip_chord": self.chord} if self.chord else {})).build()
+        if unfit := [key for key in self.dimensions if key not in ("root_chord", "span")]:
+            mend = "only root_chord and span can stretch it; for another outline give planform.points and no file"
+            raise InputError(f"the file's fin is no trapezoid: {mend}", f"planform.{unfit[0]}")
+        root_chord, span = self.root_chord or outline.root_chord, self.span or outline.span
+        self._check_size(planform := outline.scaled(root_chord / outline.root_chord, span / outline.span))
+        return planform
 
     def build(self, two_dimensional: bool = False) -> aero.Planform:
         """The outline that the keys give. A typical section is ``two_dimensional``, and is 1 m wide by default."""

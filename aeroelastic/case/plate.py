@@ -10,7 +10,7 @@ from typing import Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 import aero
-from aeroelastic.case.fields import Angle, Flag
+from aeroelastic.case.fields import Angle, Flag, Number
 from aeroelastic.case.material import MaterialSpec, angle_of, materials_of
 from aeroelastic.case.plate_assumptions import Choice, plate_assumptions
 from aeroelastic.case.plate_parts import FilletTable, PlateMassTable, PlyTable, RootTable
@@ -33,6 +33,12 @@ class PlateTable(ProfileTable):
         None,
         description="Turns the material, or all the plies, from +x (aft) toward +y (outboard). Where the grain of a "
         "named material is not given, the worse of chordwise and spanwise counts.",
+    )
+    stiffness_factor: Number = Field(
+        1.0,
+        ge=0.01,
+        le=10,
+        description="Multiplies every modulus of the material or the plies: a knock-down, or a key to scatter.",
     )
     plies: tuple[PlyTable, ...] = Field(
         (), max_length=MOST_PLIES, description="The layers from face to face, in place of `thickness` and `material`."
@@ -83,6 +89,8 @@ class PlateTable(ProfileTable):
         for choices in self._choices(layers):
             plate = self._plate(planform, layers, choices)
             assumptions = plate_assumptions(plate, tuple(choices.values()), layers, self.angle, self.root)
+            if self.stiffness_factor != 1:
+                assumptions += (f"Every modulus of the plate is multiplied by {self.stiffness_factor:g}.",)
             built.append(BuiltStructure(plate, plate.thickness_slope, plate.thickness_ratio, assumptions))
         return replace(built[0], alternatives=tuple(built[1:]))
 
@@ -120,7 +128,8 @@ class PlateTable(ProfileTable):
         for layer in layers:
             choice = choices[layer.material]
             angle = (choice.grain or 0.0 if layer.angle is None else layer.angle) + (angle_of(layer.material) or 0.0)
-            plies.append(Ply(choice.material, layer.thickness, angle, layer.span_fraction, layer.name))
+            material = choice.material if self.stiffness_factor == 1 else choice.material.scaled(self.stiffness_factor)
+            plies.append(Ply(material, layer.thickness, angle, layer.span_fraction, layer.name))
         sheet = None if self.plies else plies[0]
         return Plate(
             planform,

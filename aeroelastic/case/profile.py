@@ -19,6 +19,16 @@ _AIRFOILS = {"flat": Profile, "biconvex": Profile.biconvex, "double-wedge": Prof
 _NACA_NUMBER = re.compile(r"naca-?([0-9]{2})([0-9]{2})")
 
 
+def naca_ratio(airfoil: object) -> float | None:
+    """The thickness over the chord that a name such as "NACA 0006" gives."""
+    number = _NACA_NUMBER.fullmatch(_plain(airfoil)) if isinstance(airfoil, str) else None
+    return int(number[2]) / 100 if number else None
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[ _]+", "-", name.strip().lower())
+
+
 class ProfileTable(StructureTable):
     """A structure with a section. For all but plates, the section acts on the air alone."""
 
@@ -37,7 +47,7 @@ class ProfileTable(StructureTable):
     def _known_airfoil(cls, value: Any) -> Any:
         if not isinstance(value, str):
             return value
-        name = re.sub(r"[ _]+", "-", value.strip().lower())
+        name = _plain(value)
         if number := _NACA_NUMBER.fullmatch(name):
             if number[1] != "00" or number[2] == "00":
                 raise ValueError(f'{quoted(value)} is not a symmetric section: give one such as "NACA 0006"')
@@ -57,8 +67,7 @@ class ProfileTable(StructureTable):
 
     @property
     def _naca_ratio(self) -> float | None:
-        number = _NACA_NUMBER.fullmatch(self.airfoil) if isinstance(self.airfoil, str) else None
-        return int(number[2]) / 100 if number else None
+        return naca_ratio(self.airfoil)
 
     def _profile(self, root_thickness: float) -> Profile:
         if self.bevel:

@@ -9,6 +9,7 @@ from typing import Any
 
 import aero
 import structures
+from aeroelastic.case.profile import naca_ratio
 from aeroelastic.errors import InputError
 from aeroelastic.formats.rockets import FinSet, Rocket, read_rocket
 
@@ -56,6 +57,8 @@ def fin_from_file(path: Path, fin_set: str | int | None, given: Mapping[str, Any
         section = "structure" if len(rocket.fin_sets) == 1 else f"fin_sets.{index}"
         if "plies" not in given:
             structure = _sheet(fin, name, section, given) | structure
+            if "thickness" not in given and naca_ratio(given.get("airfoil")):
+                del structure["thickness"]
             if "material" not in given:
                 assumptions.append(f"The file names the material {fin.material!r} and gives no stiffness for it.")
         if not {"bevel", "airfoil"} & given.keys():

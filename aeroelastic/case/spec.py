@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, Literal
 
 from pydantic import Field
 
+from aeroelastic.case.overrides import split_key, with_values
 from aeroelastic.case.table import Table, suggestion
 from aeroelastic.case.units import quoted
 from aeroelastic.errors import InputError
@@ -60,10 +61,25 @@ class Spec:
     data: Mapping[str, Any]
     top: TopTable
     tables: Mapping[str, Any]
+    gap: InputError | None = None
+    """What is missing but for the lists of ``[sweep]``. The tables then have the first value of each list."""
 
     @classmethod
     def read(cls, data: Mapping[str, Any], earlier: Spec | None = None) -> Spec:
         """Check ``data``. A section that is the very same object in an ``earlier`` case is not checked again."""
+        try:
+            return cls._read(data, None if earlier is None or earlier.gap else earlier)
+        except InputError as error:
+            if not isinstance(data.get("sweep"), Mapping):
+                raise
+            try:
+                filled = cls._read(with_values(data, _read("sweep", data["sweep"]).first_values), None)
+            except InputError as other:
+                raise (other if error.problem.startswith("is missing") else error) from None
+            return replace(filled, data=data, gap=error)
+
+    @classmethod
+    def _read(cls, data: Mapping[str, Any], earlier: Spec | None) -> Spec:
         for name, section in data.items():
             _check_section(name, section)
         top = TopTable.read({key: data[key] for key in _TOP_KEYS if key in data})
@@ -142,6 +158,16 @@ def read_structure(section: Mapping[str, Any]) -> StructureTable:
     return table
 
 
+def require_known_key(data: Mapping[str, Any], key: str, value: object = 1) -> None:
+    """Refuse a dotted key that a case such as ``data`` cannot have. Whether ``value`` suits it is not asked."""
+    changed = with_values({name: each for name, each in data.items() if name != "sweep"}, {key: value})
+    try:
+        Spec.read(changed)
+    except InputError as error:
+        if error.problem.startswith("unknown ") and f"{'.'.join(split_key(key))}.".startswith(f"{error.key}."):
+            raise
+
+
 def _read(name: str, section: Mapping[str, Any]) -> Any:
     return table_class(SECTIONS[name]).read(section, name)
 
@@ -177,7 +203,7 @@ def _check_keys(section: Mapping[str, Any], table: type[Table], name: str) -> No
     known = table.known_keys()
     for key in section:
         if key not in known:
-            mend = suggestion(key, known)
+            mend = table.mend_for(key)
             if homes := _homes(key):
                 elsewhere = f"belongs in {' or '.join(homes)}"
                 mend = f"{mend} ({key} {elsewhere})" if mend.startswith("did") else f"it {elsewhere}"

@@ -75,12 +75,24 @@ def _from_rocket(spec: Spec, file: Path) -> Surface:
         except InputError as error:
             raise InputError(error.problem, f"fin_sets.{name}") from None
         if meant == index:
+            if twice := sections.keys() & own.keys():
+                key = min(twice)
+                raise InputError(
+                    f"is given in [{sections[key]}] too, for the same fins: remove one", f"fin_sets.{name}.{key}"
+                )
             given = _laid_over(given, own)
             sections |= dict.fromkeys(own, f"fin_sets.{name}")
     fin = fin_from_file(file, index, given)
     with _keys_of(sections):
         table = read_structure(fin.structure)
-    return Surface(fin.planform, table, fin.assumptions, fin.warnings, sections)
+    if spec.planform is None or not spec.planform.dimensions:
+        return Surface(fin.planform, table, fin.assumptions, fin.warnings, sections)
+    message = (
+        f"{fin.name!r} has the case's {' and '.join(spec.planform.dimensions)} in place of the file's. That changes "
+        "the rocket's stability and drag, and a stored flight does not follow: simulate the new fins before you fly."
+    )
+    warnings = (*fin.warnings, aero.Notice("changed-outline", message))
+    return Surface(spec.planform.resized(fin.planform), table, fin.assumptions, warnings, sections)
 
 
 def _laid_over(general: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:

@@ -104,6 +104,11 @@ class SweepTable(Table):
         return self
 
     @property
+    def first_values(self) -> dict[str, Any]:
+        """Each listed key with its first value."""
+        return {key: each.start if isinstance(each, RangeTable) else each[0] for key, each in self.lists.items()}
+
+    @property
     def case_count(self) -> int:
         sizes = (each.count if isinstance(each, RangeTable) else len(each) for each in self.lists.values())
         return math.prod(sizes) * (self.samples or 1)
@@ -125,7 +130,7 @@ def _values(name: str, value: object, key: str) -> tuple[Any, ...] | RangeTable:
     if not isinstance(value, list | tuple) or not value:
         what = "the list is empty" if isinstance(value, list | tuple) else f"{quoted(value)} is not a list"
         raise InputError(f"{what}: give values in square brackets, or {{from = …, to = …, count = …}}", key)
-    return tuple(value)
+    return tuple(str(each) if name.endswith("material") and type(each) is int else each for each in value)  # 6061
 
 
 def _require_key_of_case(name: str, key: str) -> None:

@@ -108,7 +108,7 @@ def _analysis_command(name: str) -> Callable[..., None]:
         from aeroelastic.cli.outputs import Outputs, load_case
 
         case = load_case(path, settings)
-        raise typer.Exit(Outputs(as_json, csv, plot, figure, report).run(getattr(case, name), case))
+        raise typer.Exit(Outputs(as_json, csv, plot, figure, report).run(getattr(case, name), case).exit_status)
 
     return command
 
@@ -140,7 +140,7 @@ def inspect(
     outputs = Outputs(as_json, csv, plot, figure, report)
     with located(path):
         overrides = parse_overrides(settings or ())
-        raise typer.Exit(outputs.run(lambda: inspect_file(path, overrides), case, [path]))
+        raise typer.Exit(outputs.run(lambda: inspect_file(path, overrides), case, [path]).exit_status)
 
 
 @app.command()
@@ -148,6 +148,6 @@ def new(kind: Annotated[str, typer.Argument(metavar="KIND", help=", ".join(TEMPL
     """Print a commented case that runs as it is."""
     from importlib.resources import files
 
-    if kind not in TEMPLATES:
+    if (kind := kind.lower()) not in TEMPLATES:
         raise InputError(f"there is no case called {kind!r}: choose from {', '.join(TEMPLATES)}", "new")
     terminal.show(files("aeroelastic").joinpath("templates", f"{kind}.toml").read_text(encoding="utf-8"))

@@ -38,8 +38,8 @@ class Outputs:
     figure: str | None = None
     report: Path | None = None
 
-    def run(self, analyse: Callable[[], Result], case: Case | None, other_files: Iterable[Path] = ()) -> int:
-        """Check the paths, do the work, and deliver its result. Returns the exit status.
+    def run(self, analyse: Callable[[], Result], case: Case | None, other_files: Iterable[Path] = ()) -> Result:
+        """Check the paths, do the work, and deliver its result.
 
         No output may replace one of the case's files, or of ``other_files``.
         """
@@ -51,6 +51,8 @@ class Outputs:
             # A slip of units is often the cause.
             _warn(each.message for each in (case.warnings if case else ()))
             raise
+        if self.plot is not None:
+            result.view().figure(self.figure)  # A figure that it lacks is refused before anything is delivered.
         if self.as_json:
             terminal.show(json.dumps(result.to_dict(), allow_nan=False) + "\n")
         else:
@@ -58,7 +60,7 @@ class Outputs:
         _warn(each.message for each in result.warnings)
         with progress_shown("Writing"):
             self._write(result)
-        return result.exit_status
+        return result
 
     def _check(self, taken: list[Path]) -> None:
         if self.figure is not None and self.plot is None:

@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from aeroelastic.cli import terminal
 from aeroelastic.cli.options import (
     CaseArgument,
     CsvOption,
@@ -47,17 +48,33 @@ def sweep(
     report: ReportOption = None,
 ) -> None:
     """Many variations of a case. After a stop, the same command goes on where it was."""
+    from aeroelastic.case.overrides import parse_overrides
     from aeroelastic.cli.outputs import Outputs, load_case
     from aeroelastic.errors import InputError
     from aeroelastic.report.files import same_file
 
     case = load_case(path, settings)
-    folder = path.parent if os.access(path.parent, os.W_OK) else Path()
-    journal = progress or folder / f"{path.stem}.sweep.jsonl"
-    if any(same_file(journal, each) for each in case.input_files):
+    journal = progress or _usual_journal(path)
+    if journal and any(same_file(journal, each) for each in case.input_files):
         raise InputError("this run reads that file: give another name", "--progress", journal)
+    listed = case.spec.sweep.lists if case.spec.sweep else {}
+    for key, value in parse_overrides(settings or ()).items():
+        if key in listed and value is not None:
+            mend = f"set sweep.{key} to another list, or to nothing to take it out of the sweep"
+            raise InputError(f"the values that [sweep] lists would replace it: {mend}", f"--set {key}", path)
     outputs = Outputs(as_json, csv, plot, figure, report)
-    status = outputs.run(lambda: case.sweep(jobs=jobs, scheduler=scheduler, progress_file=journal), case, [journal])
-    if progress is None:
+    result = outputs.run(
+        lambda: case.sweep(jobs=jobs, scheduler=scheduler, progress_file=journal), case, [journal] if journal else []
+    )
+    if journal and progress is None and all(each.code != "stale-progress" for each in result.warnings):
         journal.unlink(missing_ok=True)
-    raise typer.Exit(status)
+    raise typer.Exit(result.exit_status)
+
+
+def _usual_journal(case: Path) -> Path | None:
+    """Beside the case, or else in the current folder."""
+    for folder in (case.parent, Path()):
+        if os.access(folder, os.W_OK):
+            return folder / f"{case.stem}.sweep.jsonl"
+    terminal.tell("warning: the folder is read-only, so a stopped sweep cannot go on: --progress FILE lets it.")
+    return None

@@ -39,6 +39,7 @@ def sweep_view(result: SweepResult) -> View:
         tables=[*tables, shown],
         main_table=partial(_rows_table, result, measure, None),
         figures=[Picture("sweep", f"{what} {measure.name.lower()}.", partial(_figure, result, measure))],
+        assumptions=_shared_assumptions(result),
         method=[_METHOD, _SAMPLING] if plan.scattered else [_METHOD],
     )
 
@@ -52,6 +53,16 @@ def _figure(result: SweepResult, measure: Measure) -> Any:
     from aeroelastic.report.sweep_plots import sweep_figure
 
     return sweep_figure(result, measure)
+
+
+def _shared_assumptions(result: SweepResult) -> list[str]:
+    """What was assumed in every case."""
+    shared: list[str] | None = None
+    for row in result.rows:
+        if record := row.result:
+            own = [line for part in (record, *record.get("fin_sets", ())) for line in part.get("assumptions", ())]
+            shared = list(dict.fromkeys(own)) if shared is None else [line for line in shared if line in own]
+    return shared or []
 
 
 def _headline(result: SweepResult, measure: Measure) -> Iterator[str]:
@@ -106,31 +117,27 @@ def _parameter_columns(cases: Sequence[Mapping[str, Any]], short: bool) -> tuple
 
 
 def _flutter_columns(measure: Measure) -> tuple[list[Column], Any]:
-    by_speed, with_margin = measure.kind == "speed", measure.kind == "margin"
-    columns = [
-        Column("Mach", "mach"),
-        Column("Flutter speed", "speed", console=by_speed),
-        Column("Flutter pressure", "pressure", console=not by_speed),
-        Column("Frequency", "frequency"),
-        Column("Error estimate", "percent", console=False),
-        Column("Divergence speed", "speed", console=by_speed),
-        Column("Divergence pressure", "pressure", console=not by_speed),
-        Column("Searched to", "pressure", console=False),
-        *([Column("Margin", "margin")] if with_margin else []),
+    """Where the density is varied, a point's speed is that of its flight and no flutter speed, so it is left out."""
+    by_speed = measure.kind == "speed"
+    fields = [
+        (Column("Mach", "mach"), "mach", True),
+        (Column("Altitude", "altitude"), "altitude", measure.has_altitudes),
+        (Column("Flutter speed", "speed", console=by_speed), "flutter.speed", measure.has_speeds),
+        (Column("Flutter pressure", "pressure", console=not by_speed), "flutter.dynamic_pressure", True),
+        (Column("Frequency", "frequency"), "flutter.frequency_hz", True),
+        (Column("Error estimate", "percent", console=False), "flutter.error_estimate", True),
+        (Column("Divergence speed", "speed", console=by_speed), "divergence.speed", measure.has_speeds),
+        (Column("Divergence pressure", "pressure", console=not by_speed), "divergence.dynamic_pressure", True),
+        (Column("Searched to", "pressure", console=False), "searched_to", True),
+        (Column("Margin", "margin"), "margin", measure.kind == "margin"),
     ]
+    paths = [path.rpartition(".") for _, path, is_shown in fields if is_shown]
 
     def lines(record: Record) -> Iterator[list[Cell]]:
         for point in record.points:
-            flutter, divergence = point.flutter or {}, point.divergence or {}
-            yield [
-                point.mach,
-                *map(flutter.get, ("speed", "dynamic_pressure", "frequency_hz", "error_estimate")),
-                *map(divergence.get, ("speed", "dynamic_pressure")),
-                point.searched_to,
-                *([point.margin] if with_margin else []),
-            ]
+            yield [((point[onset] or {}) if onset else point).get(name) for onset, _, name in paths]
 
-    return columns, lines
+    return [column for column, _, is_shown in fields if is_shown], lines
 
 
 def _flight_columns() -> tuple[list[Column], Any]:

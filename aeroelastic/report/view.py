@@ -91,7 +91,7 @@ class View:
             if name in (None, picture.name):
                 return picture
         if not self.figures:
-            raise InputError("this result has nothing to draw")
+            raise InputError("this result has nothing to draw: leave out --plot")
         names = ", ".join(picture.name for picture in self.figures)
         raise InputError(f"there is no figure called {name!r}: choose from {names}")
 

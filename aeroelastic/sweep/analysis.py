@@ -10,13 +10,15 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 import aero
 from aeroelastic import progress
 from aeroelastic.case.sweep import SweepTable
 from aeroelastic.errors import InputError
 from aeroelastic.sweep.job import Job, digest
 from aeroelastic.sweep.journal import Journal
-from aeroelastic.sweep.plan import plan_of
+from aeroelastic.sweep.plan import Plan, plan_of
 from aeroelastic.sweep.result import Row, SweepResult
 from aeroelastic.sweep.workers import MOST_JOBS, outcomes, workers_for
 
@@ -60,9 +62,12 @@ def analyse(
                     journal.add(keys[index], plan.cases[index], outcome)
                 progress.advance("Cases", len(done), len(first_of))
     rows = tuple(Row(values, done[key]) for values, key in zip(plan.cases, keys, strict=True))
-    warnings = _failures(rows) + _warnings_of_rows(rows)
+    warnings = _failures(rows) + _idle_keys(plan, rows) + _warnings_of_rows(rows)
     if journal and journal.others:
-        message = f"{journal.others} rows of {journal.path.name} are of other inputs, or damaged, and were not reused."
+        message = (
+            f"{journal.others} rows of {journal.path.name} are of other inputs, or damaged, and were not reused. "
+            "The file is kept: remove it unless a stopped sweep is still to go on."
+        )
         warnings.append(aero.Notice("stale-progress", message))
     failed = sum(row.error is not None for row in rows)
     return SweepResult(
@@ -95,6 +100,20 @@ def _failures(rows: Sequence[Row]) -> list[aero.Notice]:
         return []
     count = f"{len(failed)} of {len(rows)} cases failed, so nothing is known of their stability"
     return [aero.Notice("failed-cases", f"{count}. The first is case {failed[0][0]}: {failed[0][1]}")]
+
+
+def _idle_keys(plan: Plan, rows: Sequence[Row]) -> list[aero.Notice]:
+    """A key that another overrides, or that the analysis does not read, looks like one that does not matter."""
+    if all(row.error for row in rows):
+        return []
+    axes = {key: len(values) for key, values in plan.lists.items()} | {" or ".join(plan.scattered): plan.samples}
+    answers = np.array([hash(row.outcome) for row in rows]).reshape(list(axes.values()))
+    mend = "Check that the analysis reads it, and that no other key, such as one of [fin_sets], takes its place."
+    return [
+        aero.Notice("idle-key", f"No result changes with {key}. {mend}")
+        for axis, (key, count) in enumerate(axes.items())
+        if count > 1 and key != "title" and (answers == answers.take([0], axis)).all()
+    ]
 
 
 def _warnings_of_rows(rows: Sequence[Row]) -> list[aero.Notice]:

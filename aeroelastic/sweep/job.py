@@ -9,7 +9,7 @@ import posixpath
 import shutil
 import tempfile
 import threading
-from collections.abc import Callable, Mapping
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.util import Finalize
@@ -19,7 +19,8 @@ from typing import Any, NamedTuple
 import aero
 import aeroelastic
 from aeroelastic.case.case import Case
-from aeroelastic.case.fields import locate
+from aeroelastic.case.fields import file_names, locate, with_file_names
+from aeroelastic.case.overrides import with_values
 from aeroelastic.errors import InputError, SolverError
 from aeroelastic.formats.text import MEGABYTE, read_bytes
 from aeroelastic.progress import watched
@@ -58,7 +59,7 @@ class Job:
     def of(cls, case: Case, plan: Plan, keep_histories: bool, provider: aero.Provider | None) -> Job:
         data = {name: section for name, section in case.data.items() if name != "sweep"}
         paths = named_files(case, plan)
-        files = _contents(paths, needed=_file_names(data) if len(paths) == len(_file_names(data)) else set())
+        files = _contents(paths, needed=file_names(data) if len(paths) == len(file_names(data)) else ())
         names = {name: _portable(path) for name, path in paths.items()}
         folder = _portable(case.folder)
         checksums = {posixpath.relpath(path, folder): hashlib.sha256(each).hexdigest() for path, each in files.items()}
@@ -80,10 +81,18 @@ class _Workplace:
             (self.root / path).parent.mkdir(parents=True, exist_ok=True)
             (self.root / path).write_bytes(content)
         self.names = {name: posixpath.relpath(path, job.folder) for name, path in job.names.items()}
-        self.case = Case.from_dict(self.renamed(job.data), self.folder)
+        self.data = self._renamed(job.data)
+        self.base: Case | None = None
+        with suppress(InputError):  # The case may be complete only with a row's values.
+            self.base = Case.from_dict(self.data, self.folder)
 
-    def renamed(self, values: Mapping[str, Any]) -> Any:
-        return _with_file_names(values, self.names.__getitem__)
+    def case(self, values: Mapping[str, Any]) -> Case:
+        if self.base is None:
+            return Case.from_dict(with_values(self.data, self._renamed(values)), self.folder)
+        return self.base.with_values(self._renamed(values))
+
+    def _renamed(self, values: Mapping[str, Any]) -> Any:
+        return with_file_names(values, self.names.__getitem__)
 
 
 _workplaces: dict[tuple[str, str], _Workplace] = {}
@@ -97,7 +106,7 @@ def run_case(job: Job, values: Mapping[str, Any]) -> Outcome:
     place = _workplace(job)
     try:
         with watched(lambda *_: None):
-            result = getattr(place.case.with_values(place.renamed(values)), job.analysis)(job.provider).to_dict()
+            result = getattr(place.case(values), job.analysis)(job.provider).to_dict()
         if not job.keep_histories:
             for fin_set in result.get("fin_sets", ()):
                 del fin_set["history"]
@@ -118,7 +127,7 @@ def remove_workplaces() -> None:
 def named_files(case: Case, plan: Plan) -> dict[str, Path]:
     """Each file name in the case and in its variations, with the file that it means."""
     variations = [{key: list(values) for key, values in plan.lists.items()}, *(plan.cases if plan.scattered else ())]
-    names = _file_names([{name: each for name, each in case.data.items() if name != "sweep"}, variations])
+    names = file_names([{name: each for name, each in case.data.items() if name != "sweep"}, variations])
     return {name: locate(name, case.folder) for name in sorted(names)}
 
 
@@ -137,7 +146,7 @@ def _workplace(job: Job) -> _Workplace:
         return place
 
 
-def _contents(paths: Mapping[str, Path], needed: set[str]) -> dict[str, bytes]:
+def _contents(paths: Mapping[str, Path], needed: Collection[str]) -> dict[str, bytes]:
     """A file that cannot be read ends the sweep if every case has ``needed`` it, and else fails its own cases."""
     files: dict[str, bytes] = {}
     for name, path in paths.items():
@@ -148,10 +157,10 @@ def _contents(paths: Mapping[str, Path], needed: set[str]) -> dict[str, bytes]:
                 raise
             continue
         if b"INCLUDE" in content.upper():
-            from aeroelastic.formats.modes.bulk_data import read_deck
+            from aeroelastic.formats.modes.bulk_data import portable_deck
 
-            with suppress(InputError):
-                files |= {_portable(each): read_bytes(each, MOST_SHIPPED_BYTES) for each in read_deck(path)[1]}
+            with suppress(ValueError):
+                files |= {_portable(each): text for each, text in portable_deck(path).items()}
         if sum(map(len, files.values())) > MOST_SHIPPED_BYTES:
             limit = f"{MOST_SHIPPED_BYTES // MEGABYTE} MB"
             raise InputError(f"its files come to more than the limit of {limit}: sweep over fewer at a time", "sweep")
@@ -162,18 +171,3 @@ def _portable(path: Path) -> str:
     """The absolute path as a relative one, with any drive as its first folder."""
     anchor, *parts = Path(os.path.normpath(path.absolute())).parts
     return "/".join(["".join(filter(str.isalnum, anchor)) or "root", *parts])
-
-
-def _file_names(value: object) -> set[str]:
-    names: set[str] = set()
-    _with_file_names(value, names.add)
-    return names
-
-
-def _with_file_names(value: Any, rename: Callable[[str], object], key: str = "") -> Any:
-    if isinstance(value, Mapping):
-        return {name: _with_file_names(each, rename, name) for name, each in value.items()}
-    if isinstance(value, list | tuple):
-        return [_with_file_names(each, rename, key) for each in value]
-    is_name = isinstance(value, str) and key.endswith("file") and value.strip() and value.isprintable()
-    return rename(value) if is_name else value

@@ -27,6 +27,9 @@ class Measure:
     point_names: tuple[str, ...]
     required: Real | None
     """Each row's required margin, for flights."""
+    has_speeds: bool = False
+    """Whether the speed was varied at any point."""
+    has_altitudes: bool = False
 
     @property
     def least(self) -> Real:
@@ -40,6 +43,8 @@ def measure_of(result: SweepResult) -> Measure:
         return Measure("Least margin", "margin", pairs[:, :1], ("",), pairs[:, 1])
     rows = [list(map(_point, record.points)) if (record := row.result) else [] for row in result.rows]
     kinds = {point["kind"] for points in rows for point in points}
+    has_speeds = "speed" in kinds
+    has_altitudes = any(point["altitude"] is not None for points in rows for point in points)
     kind = kinds.pop() if len(kinds) == 1 else "pressure"
     values = np.full((len(rows), max(1, *map(len, rows))), np.nan)
     for index, points in enumerate(rows):
@@ -49,7 +54,7 @@ def measure_of(result: SweepResult) -> Measure:
     if len(set(labels)) < len(labels):
         labels = tuple(f"point {place + 1}" for place in range(len(labels)))
     name = {"margin": "Margin", "speed": "Critical speed", "pressure": "Critical dynamic pressure"}[kind]
-    return Measure(name, kind, values, labels, None)
+    return Measure(name, kind, values, labels, None, has_speeds, has_altitudes)
 
 
 def numeric(values: Sequence[Any]) -> tuple[list[float], str] | None:
@@ -81,6 +86,7 @@ def _point(point: Record) -> dict[str, Any]:
     return {
         "kind": "margin" if has_margin else "speed" if point.varied in ("speed", "mach") else "pressure",
         "name": "" if point.varied == "mach" else f"Mach {point.mach:g}",
+        "altitude": point.altitude,
         "margin": math.inf if point.margin is None else point.margin,
         "speed": min((onset.speed for onset in onsets), default=math.inf),
         "pressure": min((onset.dynamic_pressure for onset in onsets), default=math.inf),

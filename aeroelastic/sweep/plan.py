@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from aeroelastic.case import overrides
+from aeroelastic.case.spec import require_known_key
 from aeroelastic.case.sweep import RangeTable, ScatterTable, SweepTable
 from aeroelastic.errors import InputError
 from aeroelastic.sweep.amounts import in_one_unit, written
@@ -49,7 +50,8 @@ def plan_of(case: Case, table: SweepTable, analysis: str | None = None) -> Plan:
         draws = {key: _draws(case, listed, key, scatter, table) for key, scatter in table.scatter.items()}
         cases += [listed | {key: drawn[sample] for key, drawn in draws.items()} for sample in range(samples)]
     for key, value in cases[0].items():
-        _check_key(case, key, value)
+        with _at(key):
+            require_known_key(case.data, key, value)  # A bad value is left to fail in its own row.
     return Plan(
         _analysis(case, analysis or table.analysis, cases[0]), lists, tuple(table.scatter), samples, tuple(cases)
     )
@@ -69,17 +71,6 @@ def _analysis(case: Case, asked: str | None, varied: Mapping[str, Any]) -> Analy
     if (idle := "flow" if chosen == "flight" else "flight") in sections:
         raise InputError(f"{chosen} does not read [{idle}]: remove its keys from the sweep", "sweep.analysis")
     return chosen
-
-
-def _check_key(case: Case, key: str, value: object) -> None:
-    """Refuse a key that no case has. A bad value is left to fail in its own row."""
-    with _at(key):
-        overrides.with_values(case.data, {key: value})
-    try:
-        case.with_values({key: value})
-    except InputError as error:
-        if error.problem.startswith("unknown ") and f"{key}.".startswith(f"{error.key}."):
-            raise InputError(error.problem, f"sweep.{key}") from None
 
 
 def _spaced(key: str, table: RangeTable) -> tuple[Any, ...]:
@@ -129,9 +120,26 @@ def _mean(case: Case, listed: Mapping[str, Any], key: str) -> object:
         for step in overrides.split_key(key):
             value = value[int(step)] if isinstance(value, list) else value[step]
     except (KeyError, IndexError, TypeError, ValueError):
-        _check_key(case, key, 1)
-        raise ValueError("the case gives it no value to scatter about: give it one, or add mean") from None
+        require_known_key(case.data, key)
+        if (value := _implied(case.with_values(listed), key)) is None:
+            raise ValueError("the case gives it no value to scatter about: give it one, or add mean") from None
     return value
+
+
+def _implied(case: Case, key: str) -> object:
+    """The value of a key that the case leaves to a rocket file or to its default; None if there is no plain one."""
+    match overrides.split_key(key):
+        case ["structure", "stiffness_factor"] | ["fin_sets", _, "stiffness_factor"]:
+            return case.data.get("structure", {}).get("stiffness_factor", 1)
+        case ["planform", "root_chord" | "tip_chord" | "span" | "sweep_length" as name] if case.rocket_file:
+            length = getattr(case.planform, name)
+        case ["structure", "thickness"] if case.rocket_file:
+            length = getattr(case.structure_table, "thickness", None)
+        case ["fin_sets", fin_set, "thickness"] if case.rocket_file:
+            length = getattr(case.with_values({"planform.fin_set": fin_set}).structure_table, "thickness", None)
+        case _:
+            return None
+    return None if length is None else f"{1000 * length:.7g} mm"
 
 
 @contextmanager

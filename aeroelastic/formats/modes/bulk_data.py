@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ from pathlib import Path
 
 from aeroelastic.errors import InputError
 from aeroelastic.formats.modes.mode_file import MOST_BYTES
-from aeroelastic.formats.text import printable, read_text
+from aeroelastic.formats.text import printable, read_bytes, read_text
 
 MOST_INCLUDES = 100
 
@@ -61,13 +62,32 @@ def read_deck(path: Path) -> tuple[list[Card], tuple[Path, ...]]:
         bulk = re.split(r"(?im)^[ \t]{0,8}ENDDATA", text[start.end() if start else 0 :], maxsplit=1)[0]
         cards += cards_in(enumerate(bulk.split("\n"), skipped + 1), file)
         for match in _INCLUDE.finditer(bulk):
-            name = "".join(part.strip() for part in match[match.lastindex or 0].split("\n")).replace("\\", "/")
+            name = _included_name(match)
             included = path.parent / name if (path.parent / name).exists() else file.parent / name
             if included in files or len(files) > MOST_INCLUDES:
                 problem = f"includes {printable(name)!r} twice, or more than {MOST_INCLUDES} files: join them in one"
                 raise InputError(problem, file=file)
             files.append(included)
     return cards, tuple(files[1:])
+
+
+def portable_deck(path: Path) -> dict[Path, bytes]:
+    """The contents of a deck's files, with absolute ``INCLUDE`` paths made relative so that they can move together."""
+
+    def relative(match: re.Match[str]) -> str:
+        if not Path(name := _included_name(match)).is_absolute():
+            return match[0]
+        return f"INCLUDE '{os.path.relpath(name, path.parent)}'" + "\n" * match[0].count("\n")
+
+    contents = {}
+    for file in (path, *read_deck(path)[1]):
+        changed = _INCLUDE.sub(relative, text := read_text(file, MOST_BYTES))
+        contents[file] = read_bytes(file, MOST_BYTES) if changed == text else changed.encode()
+    return contents
+
+
+def _included_name(match: re.Match[str]) -> str:
+    return "".join(part.strip() for part in match[match.lastindex or 0].split("\n")).replace("\\", "/")
 
 
 def cards_in(lines: Iterator[tuple[int, str]], file: Path) -> list[Card]:

@@ -1,0 +1,92 @@
+import math
+
+import numpy as np
+import pytest
+from rocket_files import freeform, ork, stage, trapezoid, written
+
+import aeroelastic
+from aero import Planform
+from aeroelastic import InputError
+from aeroelastic.inspection import inspect_file
+from aeroelastic.sweep.plan import plan_of
+
+FLIGHT = {"time": [0, 1], "altitude": [900, 1000], "mach": [1.98, 2]}
+
+
+@pytest.fixture
+def design(tmp_path):
+    """Writes a rocket with these fin sets."""
+    return lambda *fins: written(tmp_path, "rocket.ork", ork(stage(*fins)))
+
+
+def codes(result):
+    return [warning.code for warning in result.warnings]
+
+
+@pytest.mark.parametrize(
+    ("dimensions", "expected"),
+    [
+        ({"span": "90 mm"}, (0.2, 0.1, 0.09, 0.08)),
+        ({"tip_chord": 0, "sweep_length": 0}, (0.2, 0, 0.12, 0)),
+        ({"chord": 0.15}, (0.15, 0.15, 0.12, 0.08)),
+        ({"sweep_angle": 30, "span": 0.1}, (0.2, 0.1, 0.1, 0.1 * math.tan(math.radians(30)))),
+    ],
+)
+def test_a_dimension_replaces_the_files_and_the_others_stay(design, dimensions, expected):
+    case = aeroelastic.load(design(trapezoid()), {f"planform.{key}": value for key, value in dimensions.items()})
+    outline = case.planform
+    assert (outline.root_chord, outline.tip_chord, outline.span, outline.sweep_length) == pytest.approx(expected)
+    assert case.modes().mass == pytest.approx(2700 * 0.002 * outline.area)
+    assert "changed-outline" in codes(case.modes())
+
+
+def test_a_free_form_is_stretched_and_has_no_tip_chord_to_set(design):
+    points = [(0, 0), (0.1, 0.03), (0.15, 0.1), (0.2, 0.1), (0.2, 0)]
+    path = design(freeform(points))
+    stretched = aeroelastic.load(path, {"planform.span": 0.2}).planform
+    assert np.allclose(stretched.outline(), Planform.polygon([(x, 2 * y) for x, y in points]).outline())
+    with pytest.raises(InputError, match=r"planform\.tip_chord: .*stretch"):
+        aeroelastic.load(path, {"planform.tip_chord": 0.02}).modes()
+
+
+def test_a_flight_judges_the_changed_fin_and_asks_which_is_meant(design):
+    path = design(trapezoid("Upper"), trapezoid("Lower"))
+    case = aeroelastic.load(path, {"flight": FLIGHT, "aero.theory": "piston", "planform.span": 0.06})
+    with pytest.raises(InputError, match=r"planform\.fin_set"):
+        case.flight()
+    lower = case.with_values({"planform.fin_set": "Lower"})
+    short = lower.flight()
+    assert "changed-outline" in codes(short)
+    assert short.minimum_margin > 1.5 * lower.with_values({"planform.span": None}).flight().minimum_margin
+
+
+def test_two_tables_for_one_fin_set_do_not_replace_each_other(design):
+    case = aeroelastic.load(design(trapezoid()), {"fin_sets.0.thickness": "5 mm", "fin_sets.Fins.thickness": "1 mm"})
+    with pytest.raises(InputError, match=r"fin_sets\.Fins\.thickness: is given in \[fin_sets\.0\] too"):
+        case.modes()
+
+
+def test_a_numbered_airfoil_replaces_the_files_thickness(design):
+    case = aeroelastic.load(design(trapezoid()), {"structure.airfoil": "NACA 0006"})
+    assert case.built.thickness_ratio == pytest.approx(0.06)
+
+
+def test_inspect_says_that_it_shows_the_file_and_not_the_overrides(design):
+    path = design(trapezoid())
+    assert codes(inspect_file(path)) == []
+    assert codes(inspect_file(path, {"structure.thickness": "5 mm"})) == ["file-values"]
+
+
+@pytest.mark.parametrize(
+    ("key", "mean"),
+    [
+        ("structure.thickness", 2),
+        ("fin_sets.0.thickness", 2),
+        ("planform.span", 120),
+        ("structure.stiffness_factor", 1),
+    ],
+)
+def test_a_scatter_centres_on_what_the_case_leaves_to_the_file(design, key, mean):
+    case = aeroelastic.load(design(trapezoid()), {"sweep": {"samples": 400, "scatter": {key: "1 %"}}})
+    draws = [float(str(each[key]).removesuffix(" mm")) for each in plan_of(case, case.spec.sweep).cases]
+    assert sum(draws) / 400 == pytest.approx(mean, rel=2e-3) and len(set(draws)) > 300
