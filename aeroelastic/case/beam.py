@@ -1,8 +1,9 @@
 """``[structure]`` with ``kind = "beam"`` or ``kind = "section"``."""
 
 import math
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -39,9 +40,28 @@ _WAYS_TO_SAY = (
     ("torsional_stiffness", "torsion_frequency"),
 )
 
+# The papers define these symbols in several ways, so each is answered with the definition and none is taken as a key.
+_SYMBOLS = {
+    "mass_ratio, which is m/(πρb²)": "mu μ kappa densityratio",
+    "r_alpha_squared, the square of the radius of gyration about the elastic axis, in semichords": (
+        "r r2 ra ra2 ralpha ralpha2 ralphasq rtheta rsquared radiusofgyration radiusofgyrationsquared"
+    ),
+    "x_alpha, in semichords from the elastic axis aft to the centre of mass": "xa xtheta staticunbalance unbalance",
+    "elastic_axis, a fraction of the chord from the leading edge: (1 + a)/2 for Theodorsen's a": "a ah x0 ea",
+    "frequency_ratio, which is ω_h/ω_α": "sigma omegaratio",
+    'bending_frequency, in Hz or with a unit such as "rad/s"': "omegah plungefrequency",
+    'torsion_frequency, in Hz or with a unit such as "rad/s"': "omegaalpha omegatheta pitchfrequency",
+    "bending_stiffness": "ei kh plungestiffness",
+    "torsional_stiffness": "gj kalpha pitchstiffness",
+}
+
 
 class _StripsTable(ProfileTable):
     """What beams and typical sections share. The nondimensional parameters are the root's, with b its semichord."""
+
+    other_names: ClassVar[Mapping[str, str]] = {
+        name: f"give {key}" for key, names in _SYMBOLS.items() for name in names.split()
+    }
 
     elastic_axis: Number = Field(
         ge=-2, le=3, description="Its place, as a fraction of the chord from the leading edge."

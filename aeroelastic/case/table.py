@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cache
-from typing import Any, Literal, Self, get_args, get_origin
+from typing import Any, ClassVar, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
@@ -16,6 +16,9 @@ class Table(BaseModel):
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    other_names: ClassVar[Mapping[str, str]] = {}
+    """Names that people try, in lower case without separators, and the mend for each."""
 
     @classmethod
     def read(cls, data: object, key: str = "") -> Self:
@@ -31,6 +34,11 @@ class Table(BaseModel):
     def known_keys(cls) -> list[str]:
         return [field.alias or name for name, field in cls.model_fields.items()]
 
+    @classmethod
+    def mend_for(cls, key: str) -> str:
+        """What to offer for a key that the table does not have."""
+        return cls.other_names.get(_plain(key).replace("_", "")) or suggestion(key, cls.known_keys())
+
     @model_validator(mode="before")
     @classmethod
     def _check_words(cls, data: Any) -> Any:
@@ -39,7 +47,7 @@ class Table(BaseModel):
             known = cls.known_keys()
             for key in data:
                 if key not in known:
-                    raise UnknownKeyError(f"unknown key: {suggestion(str(key), known)}", str(key))
+                    raise UnknownKeyError(f"unknown key: {cls.mend_for(str(key))}", str(key))
             for key, choices in _choices(cls).items():
                 if isinstance(word := data.get(key), str) and (choice := choices.get(_plain(word), word)) != word:
                     data = {**data, key: choice}

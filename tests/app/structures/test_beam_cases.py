@@ -93,3 +93,12 @@ def test_bad_input_names_the_key_and_the_mend(name, change, key, mend):
     with pytest.raises(InputError, match=mend) as refusal:
         example(name, **change).modes()
     assert refusal.value.key == f"structure.{key}"
+
+
+@pytest.mark.parametrize(
+    ("symbol", "key"),
+    [("mu", "mass_ratio"), ("r_alpha2", "r_alpha_squared"), ("a", "elastic_axis"), ("omega_ratio", "frequency_ratio")],
+)
+def test_a_papers_symbol_is_answered_with_its_key(symbol, key):
+    with pytest.raises(InputError, match=f"unknown key: give {key},"):
+        example("section", **{symbol: 0.5})
