@@ -11,8 +11,11 @@ HIGHEST = 86_000.0
 """The top of the standard, in metres."""
 LOWEST = -3_000_000.0
 HEAT_CAPACITY_RATIO = 1.4
-_GAS_CONSTANT = 8314.32 / 28.9644
+GAS_CONSTANT = 8314.32 / 28.9644
 _GRAVITY = 9.80665
+_EARTH_RADIUS = 6_356_766.0
+# Each layer's top, in geopotential metres, and its gradient of temperature in K/m.
+_LAYERS = ((11e3, -6.5e-3), (20e3, 0.0), (32e3, 1e-3), (47e3, 2.8e-3), (51e3, 0.0), (71e3, -2.8e-3), (math.inf, -2e-3))
 
 
 @dataclass(frozen=True)
@@ -33,14 +36,27 @@ def standard(altitude: float) -> Air:
     Above `HIGHEST` the temperature is held and the pressure goes on falling: the density there is under 1e-5 kg/m³,
     so a trajectory may pass through, but the values are no standard's.
     """
-    from fluids.atmosphere import ATMOSPHERE_1976
-
     if not LOWEST <= altitude < math.inf:
         raise ValueError(f"altitude is {altitude:g} m: give a finite height above {LOWEST:g} m")
-    air = ATMOSPHERE_1976(min(altitude, HIGHEST))
-    scale_heights = max(altitude - HIGHEST, 0.0) * _GRAVITY / (_GAS_CONSTANT * air.T)
-    thinning = math.exp(-min(scale_heights, 30.0))
-    return Air(float(altitude), air.rho * thinning, air.v_sonic, air.T, air.P * thinning)
+    height = min(altitude, HIGHEST)
+    temperature, pressure = _through_layers(_EARTH_RADIUS * height / (_EARTH_RADIUS + height))
+    scale_heights = (altitude - height) * _GRAVITY / (GAS_CONSTANT * temperature)
+    pressure *= math.exp(-min(scale_heights, 30.0))
+    sound = math.sqrt(HEAT_CAPACITY_RATIO * GAS_CONSTANT * temperature)
+    return Air(float(altitude), pressure / (GAS_CONSTANT * temperature), sound, temperature, pressure)
+
+
+def _through_layers(geopotential: float) -> tuple[float, float]:
+    """Temperature and pressure from sea level on: dT/dH is each layer's gradient, and d ln p/dH = −g/(R T)."""
+    base, temperature, pressure = 0.0, 288.15, 101_325.0
+    for top, gradient in _LAYERS:
+        rise = min(geopotential, top) - base
+        integral = math.log1p(gradient * rise / temperature) / gradient if gradient else rise / temperature
+        pressure *= math.exp(-_GRAVITY / GAS_CONSTANT * integral)
+        base, temperature = top, temperature + gradient * rise
+        if geopotential <= top:
+            break
+    return temperature, pressure
 
 
 def at_density(density: float) -> Air:

@@ -7,10 +7,11 @@ import numpy as np
 
 from aero import Notice, atmosphere
 from aero.arrays import Real
+from aero.atmosphere import GAS_CONSTANT, HEAT_CAPACITY_RATIO
 from aeroelastic.errors import InputError
 from aeroelastic.flight.conditions import Conditions
 from aeroelastic.formats.trajectories import Site, Trajectory
-from aeroelastic.formats.trajectories.trajectory import GAS_CONSTANT, HEAT_RATIO, Reference
+from aeroelastic.formats.trajectories.trajectory import Reference
 
 _BOUND_ROWS = 200
 _ON_THE_PAD = 30.0  # m: a first altitude within this of 0 is measured from the site
@@ -56,7 +57,7 @@ def flown(
     if flight.density is not None:
         density = flight.density
     else:
-        density = HEAT_RATIO * (standard()[0] if flight.pressure is None else flight.pressure) / sound**2
+        density = HEAT_CAPACITY_RATIO * (standard()[0] if flight.pressure is None else flight.pressure) / sound**2
     mach = flight.mach if flight.mach is not None else np.asarray(flight.speed) / sound
 
     warnings = []
@@ -77,7 +78,7 @@ def _bound(flight: Trajectory, index: int, site: Site) -> Flown:
     top = max(maxima.mach, speed / sound[0]) if maxima.mach else speed / sound.min()
     if not 0 < top <= 40:
         raise InputError(f"the flight {flight.name!r} reaches Mach {top:g}: run the simulation again and save it")
-    density, each = HEAT_RATIO * pressure[0] / sound[0] ** 2, np.ones(_BOUND_ROWS)
+    density, each = HEAT_CAPACITY_RATIO * pressure[0] / sound[0] ** 2, np.ones(_BOUND_ROWS)
     mach = np.linspace(0, top, _BOUND_ROWS)
     conditions = Conditions(
         np.full(_BOUND_ROWS, index), np.nan * each, ground * each, mach, sound[0] * each, density * each
@@ -126,7 +127,7 @@ def _atmosphere(altitude: Real, site: Site) -> tuple[Real, Real]:
     ground = atmosphere.standard(height)
     pressure *= (site.pressure or ground.pressure) / ground.pressure
     temperature += (site.temperature or ground.temperature) - ground.temperature
-    return pressure, np.sqrt(HEAT_RATIO * GAS_CONSTANT * temperature)
+    return pressure, np.sqrt(HEAT_CAPACITY_RATIO * GAS_CONSTANT * temperature)
 
 
 def _implied_sound(flight: Trajectory, speed: Real, mach: Real, standard: Real) -> Real:

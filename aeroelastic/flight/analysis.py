@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 import aero
-from aero.atmosphere import Air
+from aero.atmosphere import GAS_CONSTANT, HEAT_CAPACITY_RATIO, Air
 from aero.validity import TRANSONIC
 from aeroelastic.case.flight import FlightTable
 from aeroelastic.case.rocket import rocket_at
@@ -25,7 +25,6 @@ from aeroelastic.flight.root import root_limit
 from aeroelastic.flight.variants import plate_of
 from aeroelastic.flutter.boundary import Onset
 from aeroelastic.flutter.true_speed import true_flutter_speed
-from aeroelastic.formats.trajectories.trajectory import GAS_CONSTANT, HEAT_RATIO
 from aeroelastic.result import distinct
 
 if TYPE_CHECKING:
@@ -135,7 +134,7 @@ def _history(assessment: Assessment) -> History:
 
 
 def _air(critical: Critical) -> Air:
-    temperature = critical.speed_of_sound**2 / (HEAT_RATIO * GAS_CONSTANT)
+    temperature = critical.speed_of_sound**2 / (HEAT_CAPACITY_RATIO * GAS_CONSTANT)
     pressure = critical.density * GAS_CONSTANT * temperature
     return Air(critical.altitude, critical.density, critical.speed_of_sound, temperature, pressure)
 

@@ -9,6 +9,7 @@ Decimal = Literal[".", ","]
 
 MISSING = frozenset({"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?"})
 _DASHES = str.maketrans("−–—’", "---'")
+_PLAIN = re.compile(r"-?\d{1,25}(?:\.\d{1,25})?(?:[eE][-+]?\d{1,3})?", re.ASCII)
 _NUMERAL = re.compile(r"([-+]?[.,]?\d[\d.,' ]*?(?:[eEdD][-+]?\d+)?) ?([^\W\d_][\w/°^·]*|°\w?)?", re.ASCII)
 _FORMS: dict[Decimal, re.Pattern[str]] = {
     ".": re.compile(r"[-+]?(\d*|[1-9]\d{0,2}([,' ]\d{3})+)(\.\d*)?([eEdD][-+]?\d+)?"),
@@ -30,6 +31,8 @@ def is_missing(cell: str) -> bool:
 
 def split_numeral(cell: str) -> tuple[str, str] | None:
     """The numeral and the unit after it, which may be empty; None where the cell is no number."""
+    if _PLAIN.fullmatch(cell):
+        return cell, ""
     text = tidy(cell)
     if len(text) > 60:
         return None

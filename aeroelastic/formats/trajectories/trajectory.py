@@ -10,13 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from aero.arrays import Real
+from aero.atmosphere import GAS_CONSTANT, HEAT_CAPACITY_RATIO
 from aeroelastic.errors import InputError
 from aeroelastic.formats.table_layout import MOST_ROWS
 
 Reference = Literal["site", "sea-level"]
-
-GAS_CONSTANT = 287.053
-HEAT_RATIO = 1.4
 
 # What the Earth's air and a rocket can reach. A value outside has the wrong unit, or is in the wrong column.
 _RANGES = {
@@ -192,7 +190,7 @@ def from_columns(columns: Mapping[str, Real], lines: Sequence[int] | None = None
 
     sound = given.get("speed_of_sound")
     if sound is None and "temperature" in given:
-        sound = np.sqrt(HEAT_RATIO * GAS_CONSTANT * given["temperature"])
+        sound = np.sqrt(HEAT_CAPACITY_RATIO * GAS_CONSTANT * given["temperature"])
     return Trajectory(
         time=given["time"],
         altitude=given["altitude"],
