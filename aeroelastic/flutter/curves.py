@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from aero import TheoryError
 from aero.arrays import Complex, Real
 from aeroelastic.flutter.boundary import Boundary
 from aeroelastic.flutter.branches import Branches, pair_greedily
@@ -45,7 +47,7 @@ def pressures_up_to(highest: float, count: int = 60) -> Real:
 def root_curves(boundary: Boundary, path: Path, pressures: ArrayLike, most: int = 6) -> Curves:
     """The roots λ of the lowest modes at ascending dynamic ``pressures``, each followed by continuation from q = 0.
 
-    They solve det[λ² I + λ C + K − q Q(p)] = 0 with p = λb/V. Where the theory holds on the harmonic axis alone,
+    They solve det[λ² I + λ C + K − q Q(p)] = 0 with p = λb/V. Where the theory does not reach p,
     Q(g + ik) = Q(k) − i g dQ/dk: the g-method's first-order term.
     """
     wanted = np.asarray(pressures, dtype=float)
@@ -73,7 +75,9 @@ def root_curves(boundary: Boundary, path: Path, pressures: ArrayLike, most: int 
         2 * found.real / np.abs(found),
         found.real,
         model.modes.labels[:count],
-        "g-method" if laplace is None else "exact forces off the harmonic axis",
+        "g-method"
+        if laplace is None
+        else "forces off the harmonic axis as far as the theory reaches, and the g-method beyond",
     )
 
 
@@ -103,7 +107,7 @@ def _widened(model: Model) -> Model:
 class _Tracker:
     system: System
     path: Path
-    laplace: Callable[[Complex], Complex] | None
+    laplace: Callable[[complex], Complex] | None
 
     def advance(
         self, roots: Complex, vectors: Complex, start: float, end: float, halvings: int = 0
@@ -142,8 +146,10 @@ class _Tracker:
         slope = -1j * system.forces.slope(p.imag)
         forces = system.forces(p.imag) + p.real[:, None, None] * slope
         exact = (np.abs(p.real) < _TRUSTED_DAMPING * np.abs(p)) & (p.imag <= system.forces.top)
-        if self.laplace is not None and exact.any():
-            forces[exact] = self.laplace(p[exact])[:, :count, :count]
+        if self.laplace is not None:
+            for index in np.flatnonzero(exact):
+                with suppress(TheoryError):
+                    forces[index] = self.laplace(p[index])[:count, :count]
         companion = np.zeros((len(roots), 2 * count, 2 * count), dtype=complex)
         companion[:, :count, count:] = np.eye(count)
         companion[:, count:, :count] = add_diagonal(pressure * (forces - p[:, None, None] * slope), -system.stiffness)

@@ -63,6 +63,17 @@ def test_the_solvers_agree_and_nothing_is_unstable_below(seed):
         assert boundary.unstable_roots(onset.speed, 1.02 * in_tunnel.density + 1e-4) > 0
 
 
+def test_heavily_damped_roots_are_followed_beyond_the_reach_of_the_exact_forces():
+    planform = aero.Planform.trapezoid(1.0, 1.0, 1.0)
+    section = structures.Section(
+        planform, elastic_axis=0.4, centre_of_mass=0.45, mass_per_span=2.0, inertia_per_span=0.12,
+        bending_frequency=10.0, torsion_frequency=20.0,
+    )  # fmt: skip
+    boundary = Boundary(Wing(planform, section, aero.provider("strip")), 1.003)
+    curves = root_curves(boundary, SpeedPath(1.0), np.geomspace(10, 3000, 12))
+    assert np.isfinite(curves.damping).any(axis=0).all()
+
+
 def test_a_hump_where_two_branches_veer_is_found():
     wing, mach = random_wing(189)
     boundary = Boundary(wing, mach)
