@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import re
-from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -16,7 +15,8 @@ import aero
 from aero.arrays import Real
 from aeroelastic.case import units
 from aeroelastic.case.fields import FileName, Frequency, Integer, Length, Mass, Number, OneOrMore, locate, unit_of
-from aeroelastic.case.modal_placement import AXES, Placement, fitting_keys
+from aeroelastic.case.modal_placement import direction, misfit, placed_on
+from aeroelastic.case.modal_remarks import Remarks, clamps_root, remark_on_other_nodes
 from aeroelastic.case.numbers import split_number
 from aeroelastic.case.profile import ProfileTable
 from aeroelastic.case.structure import BuiltStructure
@@ -24,26 +24,12 @@ from aeroelastic.errors import InputError
 from aeroelastic.formats.modes import ModeFile, read_modes
 from structures import StructureError, TabulatedModes
 
-LEAST_ON_WING = 2 / 3
-"""The share of the nodes that must lie on the planform."""
-STEEPEST_TILT = math.radians(12)
 RIGID_BODY_HZ = 0.01
 IN_PLANE = 0.02
 """A mode whose peak normal to the wing is less than this share of its whole peak does not move the air."""
-ROOT_BAND = 0.02
-"""The share of the span within which a node is on the root."""
 
 _AxisName = Literal["x", "y", "z", "-x", "-y", "-z"]
 _NODE_RANGE = re.compile(r" *(\d{1,16}) *(?:(?:-|–|:|thru|to) *(\d{1,16}) *)?", re.IGNORECASE)
-
-
-@dataclass
-class _Remarks:
-    assumptions: list[str] = field(default_factory=list)
-    warnings: list[aero.Notice] = field(default_factory=list)
-
-    def warn(self, code: str, message: str) -> None:
-        self.warnings.append(aero.Notice(code, message))
 
 
 class ModalTable(ProfileTable):
@@ -106,7 +92,7 @@ class ModalTable(ProfileTable):
         return read_modes(locate(self.file, folder), geometry, self.decimal)
 
     def build(self, planform: aero.Planform, folder: Path) -> BuiltStructure:
-        source, remarks = self.read_file(folder), _Remarks()
+        source, remarks = self.read_file(folder), Remarks()
         if not source.mode_count:
             raise InputError("has grids but no modes: name it as geometry_file, and the results as file", "file")
         if source.positions is None:
@@ -116,11 +102,12 @@ class ModalTable(ProfileTable):
         masses = self._masses(source, metres, remarks)
         named = self._named_nodes(source)
         positions, displacements = source.positions[named], source.displacements[named]
-        placed = self._placed(planform, positions, displacements, metres)
+        axes = direction(self.flow_axis, "flow_axis"), direction(self.span_axis, "span_axis")
+        placed = placed_on(planform, positions, displacements, metres, np.array([*self.origin, 0.0][:3]), *axes)
         motion = displacements[placed.on_wing]
         shapes = motion[:, 0] if motion.shape[1] == 1 else np.einsum("nam,a->nm", motion, placed.normal)
         used = self._used_modes(frequencies, shapes, motion, remarks)
-        _remark_on_other_nodes(source, np.flatnonzero(named)[placed.on_wing], used, remarks)
+        remark_on_other_nodes(source, np.flatnonzero(named)[placed.on_wing], used, remarks)
         x, y = placed.x[placed.on_wing], placed.y[placed.on_wing]
         try:
             structure = TabulatedModes.fit(
@@ -130,14 +117,14 @@ class ModalTable(ProfileTable):
                 shapes[:, used],
                 frequencies[used],
                 masses[used],
-                clamp_root=self._clamps_root(y / planform.span, shapes[:, used], remarks),
+                clamp_root=clamps_root(self.root, y / planform.span, shapes[:, used], remarks),
                 labels=[f"mode {index + 1}" for index in used],
                 mass=self.mass,
             )
         except StructureError as error:
             if error.parameter != "points":
                 raise
-            raise _misfit(str(error), planform, positions, displacements) from None
+            raise misfit(str(error), planform, positions, displacements) from None
         centres = len(structure.spline.centres)
         thinning = f", thinned to {centres} that meet them all to {structure.thinning_error:.2%} of a mode's peak"
         summary = (
@@ -148,7 +135,7 @@ class ModalTable(ProfileTable):
         )
         return self._with_section(structure, planform, (*summary, *remarks.assumptions), tuple(remarks.warnings))
 
-    def _metres(self, source: ModeFile, remarks: _Remarks) -> float:
+    def _metres(self, source: ModeFile, remarks: Remarks) -> float:
         if size := _unit(self.length_unit, source.length_unit, units.LENGTH, remarks):
             return size
         if source.displacements.shape[1] == 3:
@@ -156,7 +143,7 @@ class ModalTable(ProfileTable):
         remarks.assumptions.append("The table's x and y have no unit, so they are in metres.")
         return 1.0
 
-    def _frequencies(self, source: ModeFile, remarks: _Remarks) -> Real:
+    def _frequencies(self, source: ModeFile, remarks: Remarks) -> Real:
         if self.frequencies is None:
             if source.frequencies_hz is None:
                 mend = f"give one for each of the {source.mode_count} modes"
@@ -167,7 +154,7 @@ class ModalTable(ProfileTable):
             remarks.assumptions.append("The case's frequencies replace those of the file.")
         return given
 
-    def _masses(self, source: ModeFile, metres: float, remarks: _Remarks) -> Real:
+    def _masses(self, source: ModeFile, metres: float, remarks: Remarks) -> Real:
         """The generalized masses in kg."""
         size = _unit(self.mass_unit, source.mass_unit, units.MASS, remarks)
         if self.generalized_masses is None:
@@ -202,21 +189,7 @@ class ModalTable(ProfileTable):
             named[order[first:last]] = True
         return named
 
-    def _placed(self, planform: aero.Planform, positions: Real, displacements: Real, metres: float) -> Placement:
-        flow, span = _direction(self.flow_axis, "flow_axis"), _direction(self.span_axis, "span_axis")
-        if abs(flow @ span) > 1e-2:
-            raise InputError("is not at a right angle to flow_axis: give the direction straight outboard", "span_axis")
-        origin = np.array([*self.origin, 0.0][:3])
-        placed = Placement.of(planform, positions * metres - origin, flow, span)
-        if placed.on_wing.mean() < LEAST_ON_WING:
-            problem = f"only {placed.on_wing.sum():,} of the {len(positions):,} nodes lie on the planform"
-            raise _misfit(f"{problem}: list the wing's own in nodes", planform, positions, displacements)
-        if placed.tilt > STEEPEST_TILT:
-            problem = f"the nodes are tilted {math.degrees(placed.tilt):.0f}° from the plane of flow_axis and span_axis"
-            raise _misfit(f"{problem}: give those as vectors in the wing's plane", planform, positions, displacements)
-        return placed
-
-    def _used_modes(self, frequencies: Real, shapes: Real, motion: Real, remarks: _Remarks) -> list[int]:
+    def _used_modes(self, frequencies: Real, shapes: Real, motion: Real, remarks: Remarks) -> list[int]:
         used = list(range(len(frequencies))) if self.use_modes is None else [number - 1 for number in self.use_modes]
         if len(set(used)) < len(used) or not all(0 <= index < len(frequencies) for index in used):
             raise InputError(f"give different numbers from 1 to {len(frequencies)}, the file's modes", "use_modes")
@@ -233,32 +206,12 @@ class ModalTable(ProfileTable):
             remarks.assumptions.append(f"Modes that move in the wing's plane are left out: {', '.join(in_plane)}.")
         return [index for index in used if not is_in_plane[index]]
 
-    def _clamps_root(self, span_fractions: Real, shapes: Real, remarks: _Remarks) -> bool:
-        still = np.all(np.abs(shapes) <= 1e-6 * np.abs(shapes).max(axis=0), axis=1)
-        if still.sum() > 2 and np.median(span_fractions[still]) > 0.2:
-            remarks.warn(
-                "mode-root",
-                "Most of the points that stand still in every mode lie away from the root. If they are the root, "
-                "mend structure.span_axis and structure.origin.",
-            )
-        if span_fractions.min() <= ROOT_BAND:
-            return self.root == "clamped"
-        if self.root is None:
-            remarks.warn(
-                "mode-root",
-                f"The innermost point of the modes is at {span_fractions.min():.0%} of the span, so the root is taken "
-                'as clamped. Set structure.root to "clamped" to confirm it, or to "free" to extrapolate the shapes.',
-            )
-        else:
-            remarks.assumptions.append(f"The modes have no points on the root, which is {self.root}.")
-        return self.root != "free"
-
 
 class _Kilograms(float):
     """A mass that was written with its unit."""
 
 
-def _unit(key: str | None, from_file: float | None, kind: units.Kind, remarks: _Remarks) -> float | None:
+def _unit(key: str | None, from_file: float | None, kind: units.Kind, remarks: Remarks) -> float | None:
     """The size of the unit that the key names, or else of the file's own."""
     size = from_file if key is None else units.unit_size(key, kind)
     if size and from_file and not math.isclose(size, from_file, rel_tol=1e-3):
@@ -274,35 +227,3 @@ def _one_each(values: tuple[float, ...], count: int, key: str) -> Real:
     if len(values) != count:
         raise InputError(f"has {len(values)} values, and the file has {count} modes: give one for each", key)
     return np.array(values)
-
-
-def _direction(axis: str | tuple[float, float, float], key: str) -> Real:
-    vector = AXES[axis] if isinstance(axis, str) else np.array(axis)
-    if not vector.any():
-        raise InputError("is a vector of no length: give a direction", key)
-    return np.asarray(vector / np.linalg.norm(vector))
-
-
-def _misfit(problem: str, planform: aero.Planform, positions: Real, displacements: Real) -> InputError:
-    if keys := fitting_keys(planform, positions, np.abs(displacements[..., 0]).max(axis=1)):
-        return InputError(f"{problem.partition(':')[0]}. They would fill it with {keys}: set those if so", "file")
-    return InputError(f"{problem}, or check [planform], length_unit, flow_axis, span_axis and origin", "file")
-
-
-def _remark_on_other_nodes(source: ModeFile, rows: NDArray[np.intp], used: list[int], remarks: _Remarks) -> None:
-    """The generalized masses hold all that moves, but the air acts on the wing alone."""
-    if not (count := len(source.nodes) - len(rows)):
-        return
-    remarks.assumptions.append(f"{count:,} of the file's {len(source.nodes):,} nodes are left out.")
-    if source.positions is None:
-        return
-    peaks = np.abs(source.displacements[..., used]).max(axis=1)
-    low, high = source.positions[rows].min(axis=0), source.positions[rows].max(axis=0)
-    slack = 0.15 * (high - low).max()
-    is_far = np.any((source.positions < low - slack) | (source.positions > high + slack), axis=1)
-    if is_far.any() and np.any(peaks[is_far].max(axis=0) > 0.2 * peaks[rows].max(axis=0)):
-        remarks.warn(
-            "mode-other-parts",
-            "Nodes far from the wing move by over 20% of its peak. Their inertia is in the generalized masses but no "
-            "air acts on them, so if they are another wing or fin, the flutter speed comes out too high. Model one.",
-        )

@@ -11,12 +11,16 @@ from numpy.typing import NDArray
 
 import aero
 from aero.arrays import Real
+from aeroelastic.errors import InputError
 from structures.tabulated import coverage
 
 MARGIN = 0.02
 """How far outside the outline a node may lie and still be the wing's, as a share of the planform's size."""
 HEIGHT = 0.12
 """The same, above or below the wing's plane."""
+LEAST_ON_WING = 2 / 3
+"""The share of the nodes that must lie on the planform."""
+STEEPEST_TILT = math.radians(12)
 
 AXES = {f"{sign}{name}": value * np.eye(3)[i] for sign, value in (("", 1), ("-", -1)) for i, name in enumerate("xyz")}
 _LENGTHS = {"m": 1.0, "mm": 1e-3, "in": 0.0254, "cm": 1e-2, "ft": 0.3048}
@@ -55,6 +59,35 @@ class Placement:
         """The angle in radians between the plane of the axes and that which best fits the wing's nodes."""
         x, y, z = (each[self.on_wing] - each[self.on_wing].mean() for each in (self.x, self.y, self.z))
         return math.atan(np.linalg.norm(np.linalg.lstsq(np.column_stack([x, y]), z, rcond=None)[0]))
+
+
+def placed_on(
+    planform: aero.Planform, positions: Real, displacements: Real, metres: float, origin: Real, flow: Real, span: Real
+) -> Placement:
+    """The placement of ``positions``, whose unit is ``metres``; refused where they are not those of this wing."""
+    if abs(flow @ span) > 1e-2:
+        raise InputError("is not at a right angle to flow_axis: give the direction straight outboard", "span_axis")
+    placed = Placement.of(planform, positions * metres - origin, flow, span)
+    if placed.on_wing.mean() < LEAST_ON_WING:
+        problem = f"only {placed.on_wing.sum():,} of the {len(positions):,} nodes lie on the planform"
+        raise misfit(f"{problem}: list the wing's own in nodes", planform, positions, displacements)
+    if placed.tilt > STEEPEST_TILT:
+        problem = f"the nodes are tilted {math.degrees(placed.tilt):.0f}° from the plane of flow_axis and span_axis"
+        raise misfit(f"{problem}: give those as vectors in the wing's plane", planform, positions, displacements)
+    return placed
+
+
+def direction(axis: str | tuple[float, float, float], key: str) -> Real:
+    vector = AXES[axis] if isinstance(axis, str) else np.array(axis)
+    if not vector.any():
+        raise InputError("is a vector of no length: give a direction", key)
+    return np.asarray(vector / np.linalg.norm(vector))
+
+
+def misfit(problem: str, planform: aero.Planform, positions: Real, displacements: Real) -> InputError:
+    if keys := fitting_keys(planform, positions, np.abs(displacements[..., 0]).max(axis=1)):
+        return InputError(f"{problem.partition(':')[0]}. They would fill it with {keys}: set those if so", "file")
+    return InputError(f"{problem}, or check [planform], length_unit, flow_axis, span_axis and origin", "file")
 
 
 def size_of(planform: aero.Planform) -> float:
