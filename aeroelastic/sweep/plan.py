@@ -146,5 +146,7 @@ def _implied(case: Case, key: str) -> object:
 def _at(key: str) -> Iterator[None]:
     try:
         yield
+    except InputError as error:
+        raise InputError(error.problem, error.key if error.key == "planform.fin_set" else f"sweep.{key}") from None
     except ValueError as error:
-        raise InputError(error.problem if isinstance(error, InputError) else str(error), f"sweep.{key}") from None
+        raise InputError(str(error), f"sweep.{key}") from None

@@ -54,6 +54,8 @@ def test_a_flight_judges_the_changed_fin_and_asks_which_is_meant(design):
     case = aeroelastic.load(path, {"flight": FLIGHT, "aero.theory": "piston", "planform.span": 0.06})
     with pytest.raises(InputError, match=r"planform\.fin_set"):
         case.flight()
+    with pytest.raises(InputError, match=r"planform\.fin_set"):
+        case.with_values({"sweep": {"samples": 2, "scatter": {"structure.thickness": "1 %"}}}).sweep()
     lower = case.with_values({"planform.fin_set": "Lower"})
     short = lower.flight()
     assert "changed-outline" in codes(short)
