@@ -39,11 +39,12 @@ def analyse(case: Case, provider: aero.Provider | None = None) -> FlutterResult:
 def solve(wings: Sequence[Wing], flow: Sequence[FlowPoint]) -> FlutterResult:
     """Where there are several ``wings``, readings of one case, the worst counts at each point."""
     boundaries = [cache(partial(Boundary, wing)) for wing in wings]
-    points, warnings = [], []
+    points: list[FlutterPoint] = []
+    warnings: list[Notice] = []
     for point in progress.track(flow, "Flow points"):
         solved = [_solve_point(wing, boundary_at, point) for wing, boundary_at in zip(wings, boundaries, strict=True)]
         points.append(_worst([each for each, _ in solved]))
-        warnings += [notice for _, notices in solved for notice in notices]
+        warnings += _merged_warnings(solved, points[-1])
         warnings += _speed_of_sound_warnings(points[-1])
     wing = points[0].boundary.wing
     modes = max((point.boundary.modes for point in points if point.boundary.wing is wing), key=len)
@@ -179,6 +180,15 @@ def _worst(points: list[FlutterPoint]) -> FlutterPoint:
         margin_kind=tightest.margin_kind,
         margin_error_estimate=tightest.margin_error_estimate,
     )
+
+
+def _merged_warnings(solved: list[_Solved], worst: FlutterPoint) -> list[Notice]:
+    """Those of the wing that flutters first, and from the others whatever is of another kind."""
+    merged: list[Notice] = []
+    for _, notices in sorted(solved, key=lambda each: each[0].boundary is not worst.boundary):
+        said = {notice.code for notice in merged}
+        merged += [notice for notice in notices if notice.code not in said]
+    return merged
 
 
 def _speed_of_sound_warnings(point: FlutterPoint) -> list[Notice]:

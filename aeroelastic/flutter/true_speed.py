@@ -19,6 +19,7 @@ from aeroelastic.wing import Wing
 # Close together from 0.9 to 1.45, where the boundary has its dips.
 MACH_LADDER = (0.3, 0.6, 0.8, 0.9, 0.96, 1.01, 1.05, 1.1, 1.2, 1.3, 1.45, 1.7, 2.0, 2.5, 3.0, 4.0, 5.0, 6.5, 8.0)
 _LOOK_AHEAD = 3.0  # in dynamic pressure
+_MATTERS = 1.02  # likewise: flutter that is clearly above the flight's own pressure is not worth refining
 _NEAR = math.log(1.4)  # a least clearance below this may hide an unstable range between two rungs
 _SLOWEST = 1e-4
 
@@ -99,7 +100,8 @@ class _Climb:
 
     def search(self, mach: float) -> Search:
         if mach not in self.searches:
-            self.searches[mach] = self.boundary(mach).by_speed(self._air.density, _LOOK_AHEAD * self.pressure(mach))
+            reach, matters_to = _LOOK_AHEAD * self.pressure(mach), _MATTERS * self.pressure(mach)
+            self.searches[mach] = self.boundary(mach).by_speed(self._air.density, reach, matters_to)
         return self.searches[mach]
 
     def divergence(self, mach: float) -> StaticOnset | None:

@@ -72,7 +72,7 @@ class Display:
         if si is None or not math.isfinite(si):
             return NOTHING
         if kind == "mach" and digits is None:
-            return f"{round(si, 3):g}"
+            return f"{round(si, 3):g}" if abs(si) >= 0.1 else f"{si:.3g}"
         return significant(self.value(si, kind), digits or (2 if kind == "percent" else 4))
 
     def text(self, si: float | None, kind: str, digits: int | None = None) -> str:

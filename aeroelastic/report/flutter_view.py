@@ -23,6 +23,8 @@ _MARGIN = (
     "speed, and the square roots of the flutter pressure at that speed and of the divergence pressure over the "
     "flight's dynamic pressure."
 )
+# These warnings mean that the wing may be unstable below the answer, so they stand beside it.
+_CAUTIONS = ("too-few-modes", "transonic-passage", "skipped-mach", "marginal-damping")
 METHOD = (
     "The structure's natural modes are coupled through the unsteady forces of linear thin-wing theory. Flutter is the "
     "lowest dynamic pressure at which the flutter determinant has a zero at a real frequency, and a count of the "
@@ -37,10 +39,11 @@ def flutter_view(result: FlutterResult) -> View:
     display, points = result.display, result.points
     critical = min(points, key=_severity)
     with_margin = critical.flight_dynamic_pressure is not None
-    passages = [notice.message for notice in result.warnings if notice.code == "transonic-passage"][:1]
+    first_of_kind = {notice.code: notice.message for notice in reversed(result.warnings)}
+    cautions = [first_of_kind[code] for code in _CAUTIONS if code in first_of_kind]
     return View(
         title="Flutter",
-        headline=[*_headline(critical, display, len(points)), *passages],
+        headline=[*_headline(critical, display, len(points)), *cautions],
         tables=[_points_table(points), modes_table(critical.boundary.modes, console=False)],
         figures=_figures(result, critical),
         notes=[_VARIED[critical.varied], *([_MARGIN] if with_margin else []), *_unfound(points, display)],

@@ -66,11 +66,11 @@ def test_the_solvers_agree_and_nothing_is_unstable_below(seed):
 def test_heavily_damped_roots_are_followed_beyond_the_reach_of_the_exact_forces():
     planform = aero.Planform.trapezoid(1.0, 1.0, 1.0)
     section = structures.Section(
-        planform, elastic_axis=0.4, centre_of_mass=0.45, mass_per_span=2.0, inertia_per_span=0.12,
+        planform, elastic_axis=0.4, centre_of_mass=0.45, mass_per_span=20.0, inertia_per_span=1.2,
         bending_frequency=10.0, torsion_frequency=20.0,
     )  # fmt: skip
     boundary = Boundary(Wing(planform, section, aero.provider("strip")), 1.003)
-    curves = root_curves(boundary, SpeedPath(1.0), np.geomspace(10, 3000, 12))
+    curves = root_curves(boundary, SpeedPath(1.0), np.geomspace(100, 30_000, 12))
     assert np.isfinite(curves.damping).any(axis=0).all()
 
 
@@ -80,3 +80,15 @@ def test_a_hump_where_two_branches_veer_is_found():
     speed = boundary.by_speed(1.0).onset.speed
     assert [boundary.unstable_roots(speed, density) for density in (0.99, 1.01, 1.05)] == [0, 2, 0]
     assert 0.99 < Boundary(wing, mach).by_density(speed).onset.density < 1.01
+
+
+def test_true_damping_solves_the_equation_off_the_axis():
+    wing, mach = random_wing(3)
+    boundary = Boundary(wing, mach)
+    pressure = boundary.by_speed(1.0).onset.dynamic_pressure
+    curves = root_curves(boundary, SpeedPath(1.0), pressure * np.linspace(0.1, 0.8, 8) ** 2)
+    natural, speed = boundary.modes.angular_frequencies, curves.speed[-1, 0]
+    for root in curves.growth_rate[-1] + 2j * np.pi * curves.frequency_hz[-1]:
+        air = curves.dynamic_pressure[-1, 0] * boundary.model.forces.laplace(root * 0.5 / speed)
+        squares = np.linalg.eigvals(air - np.diag(natural**2 + 2 * wing.damping_ratio * natural * root))
+        assert np.abs(squares / root**2 - 1).min() < 2e-4

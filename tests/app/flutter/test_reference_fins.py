@@ -161,3 +161,9 @@ def test_every_figure_is_drawn(flow):
     assert {"damping", "locus", "v-g", "boundary", "modes"} <= {picture.name for picture in view.figures}
     for name in ("damping", "locus", "v-g", "boundary"):
         assert any(np.isfinite(line.get_ydata()).any() for line in view.figure(name).draw().axes[0].lines)
+
+
+def test_an_instability_that_the_chosen_modes_leave_out_stands_in_the_headline():
+    result = reference_case("fin", {"mach": 2, "altitude": 0}, modes=1).flutter()
+    assert result.points[0].flutter is None
+    assert any("unstable at a lower dynamic pressure" in line for line in result.view().headline)
