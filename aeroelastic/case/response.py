@@ -219,7 +219,7 @@ class ResponseTable(Table):
     """What disturbs the wing, for `response`. A gust, a manoeuvre and an initial disturbance add up."""
 
     duration: Time | None = Field(
-        None, gt=0, description="The length of the record. By default, the inputs and then ten cycles of mode 1."
+        None, gt=0, description="The length of the record. By default, long enough to hold the peak loads."
     )
     gust: GustTable | None = Field(None, description="A discrete gust.")
     worst_gust: WorstGustTable | None = Field(None, description="Searches for the worst length of `gust`.")

@@ -1,5 +1,6 @@
 """Figures of a response: histories, the worst gust, and spectra."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -9,10 +10,11 @@ from matplotlib.figure import Figure
 from aero.arrays import Real
 from aeroelastic.report.response_names import described, histories
 from aeroelastic.report.style import FLUTTER, INK, MUTED, colour, literal, new_figure
-from aeroelastic.response.result import ResponseResult
+from aeroelastic.response.result import ResponseResult, Stability
 
 _MOST_POINTS = 4000
 _SHOWN_GROWTH = 100.0
+_SHOWN_CYCLES = 3
 
 
 def history_figure(result: ResponseResult) -> Figure:
@@ -73,10 +75,10 @@ def spectra_figure(result: ResponseResult) -> Figure:
 
 
 def _panels(result: ResponseResult, groups: Sequence[Sequence[str]]) -> Figure:
-    """One panel for each group of histories of one kind. An unstable wing is shown until it has grown a hundredfold."""
+    """One panel for each group of histories of one kind."""
     values, display, stability = histories(result), result.display, result.stability
     groups = [present for group in groups if (present := [name for name in group if name in values])]
-    shown = result.time <= (np.inf if stability.stable else np.log(_SHOWN_GROWTH) / stability.growth_rate)
+    shown = result.time <= _last_time(stability)
     figure, panels = new_figure(len(groups), sharex=True, height=1.2 + 1.55 * len(groups), title=result.title)
     for axes, group in zip(panels, groups, strict=True):
         for index, name in enumerate(group):
@@ -89,6 +91,14 @@ def _panels(result: ResponseResult, groups: Sequence[Sequence[str]]) -> Figure:
     panels[0].set_title(_condition(result), fontsize=10, loc="left", color=INK if stability.stable else FLUTTER)
     figure.align_ylabels()
     return figure
+
+
+def _last_time(stability: Stability) -> float:
+    """A growing motion is shown until it has grown a hundredfold, and for enough cycles to be seen as flutter."""
+    if stability.growth_rate <= 0:
+        return math.inf
+    cycles = _SHOWN_CYCLES / stability.frequency_hz if stability.frequency_hz else 0.0
+    return max(math.log(_SHOWN_GROWTH) / stability.growth_rate, cycles)
 
 
 def _label(axes: Any, group: Sequence[str], result: ResponseResult) -> None:
@@ -104,6 +114,8 @@ def _condition(result: ResponseResult) -> str:
     flight = f"Mach {text(result.mach, 'mach')}, {text(result.speed, 'speed')}"
     if stability.stable:
         return f"{flight}, {text(result.density, 'density')}"
+    if stability.growth_rate <= 0:
+        return f"{flight}: unstable, with a growth that these histories miss"
     return f"{flight}: unstable, growing at {text(stability.growth_rate, 'rate', 3)}"
 
 

@@ -54,8 +54,11 @@ def _headline(result: ResponseResult) -> list[str]:
         if stability.critical_speed is not None:
             state += f" (it is first unstable at {text(stability.critical_speed, 'speed')})"
         at = f" at {text(stability.frequency_hz, 'frequency')}" if stability.frequency_hz else ""
+        unstable = f"The wing is unstable at {flight}, {state}."
+        if stability.growth_rate <= 0:
+            return [unstable, "The flutter solver finds a growth that these histories miss: do not rely on them."]
         return [
-            f"The wing is unstable at {flight}, {state}.",
+            unstable,
             f"Its growth rate is {text(stability.growth_rate, 'rate', 3)}{at}: any disturbance doubles every "
             f"{text(math.log(2) / stability.growth_rate, 'time', 3)}, so the loads have no peak.",
         ]

@@ -14,9 +14,9 @@ from aero.arrays import Real
 from aero.validity import doubts
 from aeroelastic import progress
 from aeroelastic.case.overrides import plain_data
-from aeroelastic.case.response import INPUTS, GustTable, ResponseTable, WorstGustTable
+from aeroelastic.case.response import INPUTS, ResponseTable
 from aeroelastic.errors import InputError
-from aeroelastic.response import excitation, worst_gust
+from aeroelastic.response import excitation, outlook, worst_gust
 from aeroelastic.response.assembly import Request, Setting
 from aeroelastic.response.case_setting import body_of, condition_of, points_of, setting_of
 from aeroelastic.response.condition import Condition
@@ -34,8 +34,6 @@ from aeroelastic.wing import Wing
 if TYPE_CHECKING:
     from aeroelastic.case.case import Case
 
-_CYCLES = 10
-_SETTLING_CHORDS = 20
 _MAIN = ("tip_displacement", "tip_acceleration", "lift", "pitching_moment")
 _OPTIONAL = (*ROOT_LOADS, "plunge", "pitch")
 
@@ -48,13 +46,7 @@ def analyse(case: Case, provider: Provider | None = None) -> ResponseResult:
     results = [_respond(wing, condition, table, case.folder) for wing in progress.track(wings, "Wings")]
     worst = max(results, key=_severity)
     if len(wings) > 1:
-        place, why = results.index(worst), "bends most" if worst.stability.stable else "is the least stable"
-        which = f"alternative {place}" if place else "the nominal one"
-        choice = (
-            f"The case may mean any of {len(wings)} wings. This is {which}, whose first mode is at "
-            f"{worst.natural_frequencies_hz[0]:.4g} Hz, because it {why}. Give the material and its angle to pick one."
-        )
-        notices.append(Notice("several-wings", " ".join([choice, *worst.setting.wing.assumptions])))
+        notices.append(_choice(results, worst))
     return replace(worst, warnings=distinct(worst.warnings, notices))
 
 
@@ -71,12 +63,33 @@ def _with_inputs(table: ResponseTable | None) -> ResponseTable:
     return table
 
 
-def _severity(result: ResponseResult) -> tuple[float, float]:
-    if not result.stability.stable:
-        return result.stability.growth_rate, 0.0
-    if result.turbulence is not None and not len(result.time):
-        return 0.0, result.turbulence.rms["tip_displacement"]
-    return 0.0, abs(result.peaks["tip_displacement"].value)
+def _severity(result: ResponseResult) -> tuple[bool, bool, float]:
+    stability = result.stability
+    size = _size(result, "tip_displacement") if stability.stable else stability.growth_rate
+    return not stability.stable, stability.stable and stability.critical_speed is not None, size
+
+
+def _size(result: ResponseResult, name: str) -> float:
+    """The peak of an output; or its RMS value, where there is turbulence alone; or 0 where it has neither."""
+    if name in result.peaks:
+        return abs(result.peaks[name].value)
+    return 0.0 if result.turbulence is None else result.turbulence.rms.get(name, 0.0)
+
+
+def _choice(results: list[ResponseResult], worst: ResponseResult) -> Notice:
+    """Which wing is shown. The one that bends most need not carry the most, so greater root loads are named."""
+    place, safe = results.index(worst), worst.stability.stable and worst.stability.critical_speed is None
+    sentences = [
+        f"The case may mean any of {len(results)} wings. This is "
+        f"{f'alternative {place}' if place else 'the nominal one'}, whose first mode is at "
+        f"{worst.natural_frequencies_hz[0]:.4g} Hz, because it {'bends most' if safe else 'is the least stable'}."
+    ]
+    for name in ROOT_LOADS:
+        shown, greatest = _size(worst, name), max(_size(result, name) for result in results)
+        if shown and greatest > (1 + worst.setting.wing.tolerance) * shown:
+            sentences.append(f"Another's {name.replace('_', ' ')} is {greatest / shown - 1:.0%} greater.")
+    sentences.append("Give the material and its angle to pick one.")
+    return Notice("several-wings", " ".join([*sentences, *worst.setting.wing.assumptions]))
 
 
 def _respond(wing: Wing, condition: Condition, table: ResponseTable, folder: Path) -> ResponseResult:
@@ -90,24 +103,28 @@ def _respond(wing: Wing, condition: Condition, table: ResponseTable, folder: Pat
     in_time = bool(inputs.velocities) or start is not None
 
     simulation = Simulation.of(setting, _request(inputs), points, table.method)
-    stability, notices = stability_of(setting, simulation.root, resolution.critical_speed)
+    stability, notices = stability_of(setting, simulation.root, resolution)
     worst = None
     if table.gust is not None and table.worst_gust is not None:
-        worst = _worst_gust(table.gust, table.worst_gust, simulation, others)
+        worst = worst_gust.search(table.gust, table.worst_gust, simulation, others)
         inputs = excitation.cosine_gust(worst.velocity, worst.length, setting) + others
-        notices += _search_doubts(worst)
+        notices += worst_gust.end_doubts(worst)
         worst = worst if stability.stable else None
     histories = Histories(np.zeros(0), {name: np.zeros(0) for name in simulation.outputs[0]}, 0.0)
     if in_time:
-        duration = _duration(table, setting, inputs)
+        duration = table.duration or outlook.settled_duration(simulation, inputs.signals, start)
         histories = simulation.run(inputs.signals, duration, start, table.time_step)
-        notices += record_doubts(setting, histories, duration, inputs.end, not stability.stable)
+        notices += record_doubts(setting, histories, duration, not stability.stable)
+        if stability.stable:
+            notices += outlook.later_peak_doubts(simulation, inputs.signals, start, histories)
     time, values = histories.time, histories.values
     shown = {name: signal.curve(time) for name, signal in inputs.shown.items()}
     coordinates = np.column_stack([values[f"mode_{index + 1}"] for index in range(len(setting.modes))])
     reported = [*_MAIN, *_OPTIONAL, *(f"{name}_{kind}" for name in points for kind in ("displacement", "acceleration"))]
     reported = [name for name in dict.fromkeys(reported) if name in values]
-    turbulence, turbulence_notices = _turbulence(table, simulation, points, reported)
+    turbulence, turbulence_notices = (
+        _turbulence(table, simulation, points, reported) if stability.stable else (None, ())
+    )
 
     main, bounded = simulation.main, in_time and stability.stable
     return ResponseResult(
@@ -177,57 +194,17 @@ def _request(inputs: Excitation) -> Request:
     return Request(tuple(name for name, _ in inputs.velocities), frequency=frequency, abrupt=abrupt)
 
 
-def _settling_time(setting: Setting, cycles: float) -> float:
-    return max(cycles / float(setting.modes.frequencies_hz[0]), _SETTLING_CHORDS * setting.chord_time)
-
-
-def _duration(table: ResponseTable, setting: Setting, inputs: Excitation) -> float:
-    return table.duration or inputs.end + _settling_time(setting, _CYCLES)
-
-
 def _peak(time: Real, values: Real) -> Peak:
     index = np.argmax(np.abs(values))
     return Peak(float(values[index]), float(time[index]))
 
 
-def _worst_gust(
-    gust: GustTable, table: WorstGustTable, simulation: Simulation, others: Excitation
-) -> worst_gust.WorstGust:
-    """The load is that of the gust alone. On an unstable wing no gust is the worst, and the middle one is shown."""
-    setting, outputs = simulation.main.setting, simulation.outputs[0]
-    load = table.load or ("root_bending_moment" if "root_bending_moment" in outputs else "lift")
-    if load not in outputs:
-        raise InputError("needs the mass distribution, which these modes lack: choose lift", "response.worst_gust.load")
-    silent = [signal.times(0.0) for signal in others.signals]
-
-    def velocity_of(length: float) -> float:
-        return float(excitation.gust_velocity(gust, setting) * (length / (gust.whole_length or 1.0)) ** table.exponent)
-
-    def peak_of(length: float) -> float:
-        inputs = excitation.cosine_gust(velocity_of(length), length, setting)
-        histories = simulation.run(inputs.signals + silent, inputs.end + _settling_time(setting, 3), None)
-        return float(np.abs(histories.values[load]).max())
-
-    if simulation.root.grows:
-        middle = math.sqrt(table.shortest * table.longest)
-        return worst_gust.WorstGust(load, middle, velocity_of(middle), math.inf, np.zeros(0), np.zeros(0))
-    return worst_gust.search(load, peak_of, velocity_of, table.shortest, table.longest)
-
-
-def _search_doubts(worst: worst_gust.WorstGust) -> list[Notice]:
-    if not len(worst.lengths) or worst.lengths[0] * 1.02 < worst.length < worst.lengths[-1] / 1.02:
-        return []
-    end = "shortest" if worst.length <= worst.lengths[0] * 1.02 else "longest"
-    message = f"The worst gust, {worst.length:.4g} m, is the {end} that was tried: widen response.worst_gust.{end}."
-    return [Notice("worst-gust-at-end", message)]
-
-
 def _turbulence(
     table: ResponseTable, simulation: Simulation, points: dict[str, tuple[float, float]], names: list[str]
 ) -> tuple[Turbulence | None, tuple[Notice, ...]]:
-    """None for an unstable wing, whose RMS loads are infinite. So is the height of a free wing."""
+    """For a stable wing. The height of a free one is left out, since its RMS value is infinite."""
     air = table.turbulence
-    if air is None or simulation.root.grows:
+    if air is None:
         return None, ()
     gusty = Simulation.of(simulation.main.setting, Request(("gust",), abrupt=("gust",)), points, "state-space")
     if gusty.root.grows:

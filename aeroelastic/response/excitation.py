@@ -41,10 +41,6 @@ class Excitation:
     def signals(self) -> list[Signal]:
         return [signal for _, signal in self.velocities]
 
-    @property
-    def end(self) -> float:
-        return max((signal.end for signal in self.signals), default=0.0)
-
 
 def gust_velocity(table: GustTable, setting: Setting) -> Real:
     """The true airspeed, one value or a list."""

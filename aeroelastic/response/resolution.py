@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -27,6 +28,8 @@ class Resolution:
     level: int
     critical_speed: float | None
     warnings: tuple[Notice, ...]
+    unstable: Literal["flutter", "divergence"] | None = None
+    """How the held wing is unstable in this very flight, if the flutter solver finds a growing root."""
 
 
 def resolution_for(wing: Wing, condition: Condition) -> Resolution:
@@ -35,16 +38,29 @@ def resolution_for(wing: Wing, condition: Condition) -> Resolution:
     limit = _NEAR * condition.dynamic_pressure
     try:
         boundary = Boundary(wing, condition.mach)
-        onsets = boundary.by_speed(condition.density, limit).onset, boundary.divergence(limit)
+        flutter, divergence = boundary.by_speed(condition.density, limit).onset, boundary.divergence(limit)
+        # A mode that the air feeds at every speed has no flutter speed, but it has a density.
+        fed = boundary.by_density(condition.speed, condition.dynamic_pressure).onset if flutter is None else None
     except SolverError as error:
         doubt = Notice("flutter-unknown", f"The flutter solver could not confirm the stability: {error}")
         return Resolution(modes, 0, None, (*notices, doubt))
-    pressures = [onset.dynamic_pressure for onset in onsets if onset is not None]
-    if not pressures:
+    pressures = [onset.dynamic_pressure for onset in (flutter, divergence) if onset is not None]
+    if not pressures and fed is None:
         return Resolution(modes, 0, None, notices)
     modes = wing.modes(max(len(modes), len(boundary.modes)), boundary.model.refinement)
-    speed = math.sqrt(2 * min(pressures) / condition.density)
-    return Resolution(modes, boundary.model.level, speed, (*notices, *boundary.warnings))
+    speed = math.sqrt(2 * min(pressures) / condition.density) if pressures else None
+    unstable: Literal["flutter", "divergence"] | None = None
+    if (fed is not None or min(pressures) <= condition.dynamic_pressure) and _has_growing_root(boundary, condition):
+        diverged = divergence is not None and divergence.dynamic_pressure <= condition.dynamic_pressure
+        unstable = "divergence" if diverged else "flutter"
+    return Resolution(modes, boundary.model.level, speed, (*notices, *boundary.warnings), unstable)
+
+
+def _has_growing_root(boundary: Boundary, condition: Condition) -> bool:
+    try:
+        return boundary.unstable_roots(condition.speed, condition.density) > 0
+    except SolverError:  # a root on the axis
+        return True
 
 
 def _static_modes(wing: Wing, mach: float) -> tuple[Modes, tuple[Notice, ...]]:

@@ -42,7 +42,7 @@ class Stability:
     """The motion that grows fastest or decays most slowly, as exp(``growth_rate``·t).
 
     ``critical_speed`` is where a held wing first flutters or diverges at this Mach number and density, if that is below
-    the flight speed.
+    the flight speed. Where only the flutter solver finds a growing root, ``stable`` is False at a negative rate.
     """
 
     stable: bool

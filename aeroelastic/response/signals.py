@@ -67,7 +67,7 @@ class Signal:
         return bool(self.curve(0.0) != 0)
 
     def times(self, factor: float) -> Signal:
-        return replace(self, curve=PPoly(factor * self.curve.c, self.curve.x))
+        return replace(self, curve=PPoly(factor * self.curve.c, self.curve.x), end=self.end if factor else 0.0)
 
     def rate(self) -> Signal:
         return replace(self, curve=self.curve.derivative())

@@ -19,14 +19,13 @@ from aeroelastic.response.stability import Root
 from aeroelastic.response.stepping import converged, with_step
 
 Method: TypeAlias = Literal["duhamel", "state-space"]
-Inputs: TypeAlias = Sequence[tuple[str, Signal]]
-"""Prescribed velocities, each with the name that `Request` knows it by. A name may repeat."""
 
 LARGEST_GROWTH = 1e9
 """The record of an unstable wing ends when it has grown by this factor."""
 
 _STEPS_IN_A_PERIOD = 16
 _CHEAP_STEPS = 4096
+_SKETCH_STEPS = (1024, 16384)
 
 
 @dataclass(frozen=True)
@@ -103,8 +102,13 @@ class Simulation:
                 longest = min(longest, 2 * math.pi / root.angular_frequency / _STEPS_IN_A_PERIOD)
             ringing = 1 / float(setting.modes.frequencies_hz[0]) / _STEPS_IN_A_PERIOD
             stepped = converged(solve, duration, longest, setting.wing.tolerance / 2, ringing)
-        values = dict(zip(self.outputs[0], stepped.outputs.T, strict=True))
-        return Histories(np.linspace(0, duration, len(stepped.outputs)), values, stepped.error)
+        return self._histories(duration, stepped.outputs, stepped.error)
+
+    def sketch(self, signals: Sequence[Signal], duration: float, disturbance: Disturbance | None) -> Histories:
+        """The histories of a stable wing at a bounded cost, with a step that is not checked."""
+        wanted = duration / _longest_step(self.main.setting, signals, disturbance, duration)
+        count = int(np.clip(wanted, *_SKETCH_STEPS))
+        return self._histories(duration, self.solve(signals, disturbance, duration / count, count)[0], math.inf)
 
     def solve(
         self, signals: Sequence[Signal], disturbance: Disturbance | None, step: float, count: int
@@ -128,6 +132,10 @@ class Simulation:
             states = records.shape[1] - len(places)
             continuous += records[:, :states] @ matrix[:states, judged]
         return outputs, continuous * list(as_forces.values())
+
+    def _histories(self, duration: float, outputs: Real, error: float) -> Histories:
+        values = dict(zip(self.outputs[0], outputs.T, strict=True))
+        return Histories(np.linspace(0, duration, len(outputs)), values, error)
 
 
 def _as_forces(setting: Setting) -> dict[str, float]:

@@ -57,7 +57,7 @@ def _refuse_too_many(steps: float, duration: float, *, chosen: bool = False) -> 
         other = "give a longer response.time_step" if chosen else "set response.time_step and accept its error"
         raise InputError(
             f"{duration:g} s needs {steps:.2g} steps of {duration / steps:.2g} s, and the limit is {MOST_STEPS:,} "
-            f"steps: shorten it to {longest:.2g} s or less, or {other}",
+            f"steps: shorten it to {longest:g} s or less, or {other}",
             "response.duration",
         )
 

@@ -5,6 +5,7 @@ from typing import Literal
 
 from aero import Notice
 from aeroelastic.response.assembly import Setting
+from aeroelastic.response.resolution import Resolution
 from aeroelastic.response.result import Stability
 from aeroelastic.response.simulation import LARGEST_GROWTH, Histories
 from aeroelastic.response.stability import Root
@@ -12,8 +13,9 @@ from aeroelastic.response.stability import Root
 _LARGE_DEFLECTION = 0.15  # of the span
 
 
-def stability_of(setting: Setting, root: Root, critical: float | None) -> tuple[Stability, list[Notice]]:
-    """From the root of the equations in time, beside the flutter solver's ``critical`` speed for a held wing."""
+def stability_of(setting: Setting, root: Root, resolution: Resolution) -> tuple[Stability, list[Notice]]:
+    """A wing is stable only if the ``root`` of the equations in time and, for a held wing, the flutter solver agree."""
+    critical = resolution.critical_speed
     speed, hertz, notices = setting.condition.speed, root.angular_frequency / (2 * math.pi), []
     if setting.freedoms or critical is None or (critical > speed and not root.grows):
         critical = None
@@ -33,30 +35,30 @@ def stability_of(setting: Setting, root: Root, critical: float | None) -> tuple[
             f"{root.doubling_time:.3g} s, so the loads have no peak. {mend}."
         )
         notices.append(Notice("unstable", message))
+    elif resolution.unstable and not setting.freedoms:
+        kind = resolution.unstable
+        message = (
+            f"Unstable: at {speed:.4g} m/s the flutter solver finds {kind}. The histories do not show that growth, "
+            "which is too slow or at too high a frequency for their air forces, so do not rely on them. Run the "
+            "flutter command."
+        )
+        notices.append(Notice("unstable", message))
     elif critical is not None:
         message = (
             f"The wing is above its flutter or divergence speed of {critical:.4g} m/s, although a disturbance decays "
-            f"at {speed:.4g} m/s: it is on the boundary, or past a band of unstable speeds. Run the flutter command."
+            f"at {speed:.4g} m/s: it is past a band of unstable speeds. Run the flutter command."
         )
         notices.append(Notice("above-flutter-speed", message))
-    return Stability(not root.grows, kind, root.growth_rate, hertz, critical), notices
+    return Stability(kind is None, kind, root.growth_rate, hertz, critical), notices
 
 
-def record_doubts(
-    setting: Setting, histories: Histories, duration: float, input_end: float, grows: bool
-) -> list[Notice]:
+def record_doubts(setting: Setting, histories: Histories, duration: float, grows: bool) -> list[Notice]:
     notices, wing, last = [], setting.wing, float(histories.time[-1])
     if last < duration:
         message = (
             f"The record ends at {last:.4g} s of {duration:g} s, when the motion has grown {LARGEST_GROWTH:,.0f}-fold."
         )
         notices.append(Notice("record-cut", message))
-    elif duration < input_end * (1 - 1e-9):
-        message = (
-            f"The record ends at {duration:g} s and the input at {input_end:.4g} s, so the peak loads may be still to "
-            "come: raise response.duration."
-        )
-        notices.append(Notice("short-record", message))
     if histories.error > wing.tolerance:
         message = (
             f"The histories change by {histories.error:.1%} of their peaks with twice the time step, above the "

@@ -1,0 +1,80 @@
+"""How long a record must be to hold the peak loads.
+
+No multiple of the wing's period will do. Near divergence the loads creep up for seconds, and near flutter two modes
+beat slowly. So a cheap, coarse solution is followed until its peaks stand still.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from aero import Notice
+from aeroelastic.response.signals import Signal
+from aeroelastic.response.simulation import Disturbance, Histories, Simulation
+
+_CYCLES = 10
+_CHORDS = 20
+_MOST_DOUBLINGS = 10
+_TAIL = 0.1
+_LOADS = {"root_bending_moment": "root bending moment", "lift": "lift", "tip_displacement": "tip displacement"}
+
+
+def settled_duration(simulation: Simulation, signals: Sequence[Signal], disturbance: Disturbance | None) -> float:
+    """The inputs and then ten cycles of the first mode or 20 chords, doubled for as long as a peak still rises."""
+    if simulation.root.grows:
+        return _least_duration(simulation, signals)
+    return float(_outlook(simulation, signals, disturbance, _least_duration(simulation, signals)).time[-1])
+
+
+def later_peak_doubts(
+    simulation: Simulation, signals: Sequence[Signal], disturbance: Disturbance | None, record: Histories
+) -> list[Notice]:
+    """A warning if the ``record`` of a stable wing ends before the inputs do, or before a load reaches its peak."""
+    duration, tolerance = float(record.time[-1]), simulation.main.setting.wing.tolerance
+    input_end, least = _input_end(signals), _least_duration(simulation, signals)
+    if duration < input_end * (1 - 1e-9):
+        message = (
+            f"The record ends at {duration:g} s and the input at {input_end:.4g} s, so the peak loads may be still to "
+            "come: raise response.duration."
+        )
+        return [Notice("short-record", message)]
+    if duration >= least and not _rising(record, tolerance):
+        return []
+    ahead = _outlook(simulation, signals, disturbance, max(least, 2 * duration))
+    for name, words in _LOADS.items():
+        if name not in record.values:
+            continue
+        sizes, within = np.abs(ahead.values[name]), np.abs(record.values[name]).max()
+        if sizes.max() > (1 + tolerance) * max(within, sizes[ahead.time <= duration].max()):
+            message = (
+                f"The record ends at {duration:g} s, when the {words} has reached only {within / sizes.max():.0%} of "
+                f"its value at {ahead.time[sizes.argmax()]:.3g} s: raise response.duration, or leave it out."
+            )
+            return [Notice("short-record", message)]
+    return []
+
+
+def _input_end(signals: Sequence[Signal]) -> float:
+    return max((signal.end for signal in signals), default=0.0)
+
+
+def _least_duration(simulation: Simulation, signals: Sequence[Signal]) -> float:
+    setting = simulation.main.setting
+    return _input_end(signals) + max(_CYCLES / float(setting.modes.frequencies_hz[0]), _CHORDS * setting.chord_time)
+
+
+def _outlook(
+    simulation: Simulation, signals: Sequence[Signal], disturbance: Disturbance | None, duration: float
+) -> Histories:
+    for doublings in range(_MOST_DOUBLINGS + 1):
+        histories = simulation.sketch(signals, duration * 2**doublings, disturbance)
+        if not _rising(histories, simulation.main.setting.wing.tolerance):
+            break
+    return histories
+
+
+def _rising(histories: Histories, tolerance: float) -> bool:
+    """Whether a peak grows in the record's tail so fast that as long again would add more than the ``tolerance``."""
+    before = histories.time <= (1 - _TAIL) * histories.time[-1]
+    sizes = (np.abs(histories.values[name]) for name in _LOADS if name in histories.values)
+    return any(each.max() > (1 + _TAIL * tolerance) * each[before].max() for each in sizes)
