@@ -40,7 +40,7 @@ class FlowTable(Table):
     mach: OneOrMore[Annotated[Number, Field(ge=0, le=20)]] | None = Field(
         None, description="The Mach number. 0, with `density`, is incompressible flow."
     )
-    density: OneOrMore[Annotated[Density, Field(ge=1e-9, le=1e6)]] | None = Field(
+    density: OneOrMore[Annotated[Density, Field(ge=1e-30, le=1e6)]] | None = Field(
         None, description="The density of the air."
     )
     speed_of_sound: OneOrMore[Annotated[Speed, Field(ge=1e-3, le=1e6)]] | None = Field(

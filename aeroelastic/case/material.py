@@ -12,8 +12,8 @@ from structures import Material, StructureError, matching_materials
 _ISOTROPIC = ("youngs_modulus", "poisson_ratio", "shear_modulus")
 _ORTHOTROPIC = ("e1", "e2", "g12", "nu12")
 _FORMS = "give youngs_modulus with poisson_ratio or shear_modulus, or else e1, e2, g12 and nu12"
-_SOFTEST, _STIFFEST = 1e4, 2e12
-"""No foam is softer and no solid stiffer, in Pa."""
+_SOFTEST, _STIFFEST = 1e4, 1e20
+"""In Pa. No foam is softer. The upper limit leaves room to model a rigid wing, which gets a warning."""
 _DENSEST = 25_000.0
 
 

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from aero.errors import Notice
+from aeroelastic.case.units import PRESSURE, parse_quantity
 
 
 class _Usual(NamedTuple):
@@ -57,7 +59,19 @@ def doubtful_numbers(data: Mapping[str, Any], root_chord: float | None) -> tuple
                     f'Too much hides flutter: for a percentage write "{value:g} %".'
                 )
                 notices[path] = Notice("implausible-value", message)
-    return (*notices.values(), *_bare_among_imperial(data))
+    stiff = [each for section in ("structure", "fin_sets") for each in _too_stiff(data.get(section), section)]
+    return (*notices.values(), *_bare_among_imperial(data), *stiff)
+
+
+def _too_stiff(value: Any, path: str) -> Iterator[Notice]:
+    """A modulus with the wrong prefix to its unit makes any wing look safe."""
+    if isinstance(value, Mapping | list):
+        for key, each in value.items() if isinstance(value, Mapping) else enumerate(value):
+            yield from _too_stiff(each, f"{path}.{key}".lstrip("."))
+    elif isinstance(value, str) and _STRUCTURE.get(path.rpartition(".")[2]) is _MODULUS:
+        with suppress(ValueError):  # The table that owns the key reports what cannot be read.
+            if parse_quantity(value, PRESSURE) > _MODULUS.high:
+                yield Notice("implausible-value", f'{path} = "{value}" is stiffer than any material: check its unit.')
 
 
 def _bare_among_imperial(data: Mapping[str, Any]) -> Iterator[Notice]:
