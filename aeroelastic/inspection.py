@@ -20,6 +20,7 @@ from aeroelastic.flight.flights import stored_flights, trajectory_in
 from aeroelastic.flight.variants import plate_of
 from aeroelastic.formats.modes import ModeFile, is_mode_file, read_modes
 from aeroelastic.formats.rockets import FinSet, Rocket
+from aeroelastic.formats.text import printable
 from aeroelastic.formats.trajectories import Trajectory
 from aeroelastic.result import HIDDEN, Result
 
@@ -74,7 +75,14 @@ class Inspection(Result):
     fin_sets: tuple[FinSetRead, ...] = ()
     flights: tuple[FlightRead, ...] = ()
     natural_frequencies_hz: tuple[float, ...] = ()
+    frequencies_hz: tuple[float, ...] = ()
+    """Those that a file of modes lists."""
     nodes: int | None = None
+    length_unit: str | None = None
+    mass_unit: str | None = None
+    """Both as the file states them or the user gives them. Neither is guessed."""
+    normalisation: str | None = None
+    """"mass" or "max", where the file shows which."""
     normal_axis: str | None = None
     extent_in_file: tuple[float, ...] | None = None
     extent_m: tuple[float, ...] | None = None
@@ -112,6 +120,8 @@ def inspect_file(path: str | Path, overrides: Mapping[str, Any] | None = None) -
 def _of_rocket(rocket: Rocket, settings: Mapping[str, Any]) -> Inspection:
     fin_sets = tuple(_fin_set(index, fin) for index, fin in enumerate(rocket.fin_sets))
     ignored = [*rocket.ignored, "Every part but the fins: the body is taken as rigid."]
+    if carriers := [repr(rocket.label(fin.index)) for fin in fin_sets if fin.carries_parts]:
+        ignored.append(f"The parts attached to {', '.join(carriers)}: structure.masses adds them.")
     if any(fin.fillet_radius for fin in fin_sets):
         ignored.append("The fillets, whose stiffness is unknown: structure.fillet adds them.")
     if any(fin.tab_area or fin.cant for fin in fin_sets):
@@ -212,7 +222,11 @@ def _of_modes(path: Path, keys: Mapping[str, Any]) -> Inspection:
         kind="modes",
         source_format=source.kind,
         natural_frequencies_hz=listed(source.frequencies_hz) or (),
+        frequencies_hz=listed(source.frequencies_hz) or (),
         nodes=len(source.nodes),
+        length_unit=_unit_name(keys.get("length_unit"), source.length_unit, "m"),
+        mass_unit=_unit_name(keys.get("mass_unit"), source.mass_unit, "kg"),
+        normalisation=_normalisation(source),
         normal_axis=None if axis is None else "xyz"[axis],
         extent_in_file=listed(extent),
         extent_m=None if extent is None or metres is None else listed(extent * metres),
@@ -221,6 +235,20 @@ def _of_modes(path: Path, keys: Mapping[str, Any]) -> Inspection:
         ignored=source.ignored,
         mode_file=source,
     )
+
+
+def _unit_name(given: object, size: float | None, si: str) -> str | None:
+    if given is not None:
+        return printable(str(given), 40)
+    return None if size is None else si if size == 1 else f"{size:g} {si}"
+
+
+def _normalisation(source: ModeFile) -> str | None:
+    if not source.mode_count:
+        return None
+    if source.generalized_masses is not None and np.allclose(source.generalized_masses, 1, rtol=1e-4):
+        return "mass"
+    return "max" if np.allclose(np.abs(source.displacements).max(axis=(0, 1)), 1, rtol=1e-4) else None
 
 
 def _fin_set(index: int, fin: FinSet) -> FinSetRead:

@@ -80,6 +80,12 @@ class FlightTable(Table):
     decimal: Literal[".", ","] | None = Field(None, description="The file's decimal mark, where it is in doubt.")
 
     @model_validator(mode="after")
+    def _stages_leave_in_turn(self) -> Self:
+        if (times := list(self.separation_times or ())) != sorted(times):
+            raise InputError("must not fall: the lowest stage comes first, and leaves first", "separation_times")
+        return self
+
+    @model_validator(mode="after")
     def _one_trajectory(self) -> Self:
         if not (inline := self.given(*_INLINE)):
             return self

@@ -15,8 +15,8 @@ from aeroelastic.formats.rockets import FinSet, Rocket, read_rocket
 
 _FLAT = ("square", "rounded")
 _AIRFOILS = {"naca": "naca", "subsonic naca": "naca", "biconvex": "biconvex"}
-# OpenRocket and RockSim say only "airfoil". This is NACA's four-digit form, with an edge that a workshop can leave.
-_SANDED = [[0, 0], [0.05, 0.59], [0.15, 0.89], [0.3, 1], [0.5, 0.88], [0.75, 0.53], [1, 0.15]]
+SANDED = [[0, 0], [0.05, 0.59], [0.15, 0.89], [0.3, 1], [0.5, 0.88], [0.75, 0.53], [1, 0.15]]
+"""OpenRocket and RockSim say only "airfoil". This is NACA's four-digit form, with an edge that a workshop can leave."""
 _LEAST_CANT = math.radians(3)
 
 
@@ -105,7 +105,7 @@ def _profile(fin: FinSet, name: str, section: str) -> tuple[dict[str, Any], str]
         return {}, "" if shape == "square" else "The rounded edges are taken as square."
     if shape == "airfoil":
         taken = "thickest at 30 % of the chord, with 15 % of that thickness left at the trailing edge"
-        return {"airfoil": _SANDED}, f"The file's airfoil is taken as {taken}. A sharper edge flutters sooner; {mend}."
+        return {"airfoil": SANDED}, f"The file's airfoil is taken as {taken}. A sharper edge can be worse; {mend}."
     if shape in _AIRFOILS:
         taken = "a NACA four-digit section" if _AIRFOILS[shape] == "naca" else "two circular arcs"
         return {"airfoil": _AIRFOILS[shape]}, f"The file's {shape!r} cross-section is taken as {taken}; {mend}."

@@ -15,7 +15,7 @@ from aeroelastic.case.flight import FlightTable
 from aeroelastic.case.rocket import rocket_at
 from aeroelastic.errors import SolverError
 from aeroelastic.flight.assessment import Assessment
-from aeroelastic.flight.construction import convergence_doubt, mass_doubt
+from aeroelastic.flight.construction import attachment_doubt, mass_doubt, modes_doubt
 from aeroelastic.flight.doubts import fin_warnings, merged
 from aeroelastic.flight.fins import Fin, fins_of
 from aeroelastic.flight.flights import flights_of
@@ -42,10 +42,10 @@ def analyse(case: Case, provider: aero.Provider | None = None, trajectory: Any =
     worst_first = sorted(zip(fins.judged, assessments, results, strict=True), key=lambda each: each[1].least)
     warnings = merged(fin_warnings(*each) for each in worst_first)
     least = min((each.least for each in assessments), default=np.inf)
-    if np.isfinite(least):
-        place = [each.least for each in assessments].index(least)
-        results[place], gaps = _with_limits(results[place], assessments[place], table.required_margin)
-        warnings += tuple(gaps)
+    for place, assessment in enumerate(assessments):
+        results[place], gaps = _with_limits(results[place], assessment, table.required_margin)
+        owner = f"{results[place].label}: " if len(results) > 1 else ""
+        warnings += tuple(aero.Notice(each.code, owner + each.message) for each in gaps)
     verdict = worst_verdict([*(each.verdict for each in results), "incomplete" if fins.skipped else "pass"])
     return FlightResult(
         verdict=verdict,
@@ -73,7 +73,11 @@ def judge(fin: Fin, assessment: Assessment, table: FlightTable) -> FinSetResult:
     """One fin set's margins and verdict."""
     wing, required = assessment.surveyor.wing, table.required_margin
     plate, critical = plate_of(wing), _critical(assessment)
-    doubt = convergence_doubt(assessment.surveys) or mass_doubt(fin.design if table.check_mass else None, wing)
+    doubt = (
+        modes_doubt(assessment.surveys)
+        or attachment_doubt(fin.design, wing)
+        or mass_doubt(fin.design if table.check_mass else None, wing)
+    )
     assured = assessment.assured(required)
     verdict: Verdict = "marginal" if assured < required else "pass"
     boundary = assessment.surveyor.boundary(critical.mach)

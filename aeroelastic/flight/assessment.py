@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from aero.arrays import Real
 from aeroelastic.flight.conditions import Conditions
 from aeroelastic.flight.survey import Margins, Surveyor
-from aeroelastic.flight.variants import changed
+from aeroelastic.flight.variants import changed, knife_edged
 from aeroelastic.flutter.boundary import LARGEST_MARGIN
 from aeroelastic.wing import Wing
 from structures import Plate
@@ -43,10 +44,9 @@ class Assessment:
         One that is a stiffer likeness of the worst, and the better wherever that dips, is not surveyed.
         """
         hardest = int(np.argmax(self.conditions.dynamic_pressure))
-        probes: dict[Surveyor, float] = {}
-        for each in self._surveyors:
-            probes[each] = each.solve_row(hardest, rival=min(probes.values(), default=math.inf)).margin
-        first, *others = sorted(probes, key=probes.__getitem__)
+        first, *others = self._surveyors
+        if others:
+            first, *others = sorted(self._surveyors, key=lambda each: each.solve_row(hardest, rival=0).margin)
         done = [(first, first.survey())]
         for surveyor in others:
             worst, known = done[0]
@@ -102,29 +102,51 @@ class Assessment:
         """The least margin at the low end of the stiffness; the nominal one, if a softer fin is the more stable."""
         return min(self.least, *(each.solve_row(row, rival=0).margin for each in self._softened for row in self.dips))
 
+    @cached_property
+    def knife_edge(self) -> float | None:
+        """The least margin if an airfoil's trailing edge is sharp; None where the section is not an assumed one."""
+        return min((each.solve_row(row, rival=0).margin for each in self._sharpened for row in self.dips), default=None)
+
     def assured(self, required: float) -> float:
         """The least margin at low stiffness, less its error estimate and the transonic reduction.
 
         It is solved where the nominal margins dip. If that leaves it above ``required``, a softened fin that is no
-        likeness of the nominal one is surveyed along the whole flight.
+        likeness of the nominal one is surveyed along the whole flight. An assumed airfoil counts with a knife edge too.
         """
 
-        def reduced(surveyor: Surveyor, row: int) -> float:
-            solved = surveyor.solve_row(row, rival=required / float(self._factors[row]))
+        def reduced(surveyor: Surveyor, row: int, rival: float = required) -> float:
+            solved = surveyor.solve_row(row, rival=rival / float(self._factors[row]))
             return float(solved.margin * self._factors[row] * max(1 - solved.error_estimate, 0.0))
 
         weighted = np.minimum.reduce([margins.least for _, margins in self.surveys]) * self._factors
         rows = {*self.dips, *self._dips(weighted, self.margins.row)}
         least = {each: min(reduced(each, row) for row in rows) for each in self._softened}
         assured = min(*least.values(), reduced(self.surveyor, self.margins.row), float(weighted.min()))
+        # A knife edge has many soft modes, and to refine it takes minutes. Its larger error is taken off instead.
+        sharp = [self._changed(each, _low) for each in self._sharpened]
+        assured = min([assured, *(reduced(each, row, 0) for each in sharp for row in rows)])
         for surveyor in sorted(least, key=least.__getitem__):
             if required <= assured and least[surveyor] < 2 * required and not _alike(surveyor.wing, self.surveyor.wing):
                 assured = min(assured, reduced(surveyor, surveyor.survey(below=assured, weights=self._factors).row))
+        if required <= assured and self._lacks_modes:
+            whole = Surveyor(replace(self._changed(self.surveyor, _low).wing, mode_count=None), self.conditions)
+            assured = min(assured, reduced(whole, whole.survey(below=assured, weights=self._factors).row))
         return assured
+
+    @property
+    def _lacks_modes(self) -> bool:
+        """Whether the modes beyond the user's count show an instability that those in use do not."""
+        boundaries = (boundary for each in self._surveyors for boundary in each.boundaries.values())
+        return any(notice.code == "too-few-modes" for boundary in boundaries for notice in boundary.warnings)
+
+    @cached_property
+    def _sharpened(self) -> list[Surveyor]:
+        pairs = ((each, self._changed(each, knife_edged)) for each in self._surveyors)
+        return [sharp for blunt, sharp in pairs if sharp is not blunt]
 
     @cached_property
     def _softened(self) -> list[Surveyor]:
-        return [self._changed(surveyor, lambda plate: plate.low) for surveyor in self._surveyors]
+        return [self._changed(surveyor, _low) for surveyor in self._surveyors]
 
     def _changed(self, surveyor: Surveyor, change: Callable[[Plate], Plate]) -> Surveyor:
         wing = changed(surveyor.wing, change)
@@ -143,6 +165,10 @@ class Assessment:
                 rows.append(solved_row if beside[solved_row] and margins[solved_row] <= 1.003 * margins[row] else row)
             rivals[beside] = np.inf
         return rows
+
+
+def _low(plate: Plate) -> Plate:
+    return plate.low
 
 
 def _alike(one: Wing, other: Wing) -> bool:

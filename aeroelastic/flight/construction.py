@@ -1,4 +1,4 @@
-"""What puts a fin's model in doubt: a mass that does not fit its construction, or modes that do not converge."""
+"""What puts a fin's model in doubt: a mass that does not fit it, parts left out, or too poor a set of modes."""
 
 from collections.abc import Iterable
 
@@ -6,14 +6,17 @@ from aeroelastic.flight.survey import Margins, Surveyor
 from aeroelastic.flight.variants import plate_of
 from aeroelastic.formats.rockets import FinSet
 from aeroelastic.wing import Wing
+from structures import Plate
 
 MASS_TOLERANCE = 0.2
 _FREQUENCY_TOLERANCE = 0.05
 
 
-def convergence_doubt(surveys: Iterable[tuple[Surveyor, Margins]]) -> str | None:
+def modes_doubt(surveys: Iterable[tuple[Surveyor, Margins]]) -> str | None:
     """A search that finds nothing has no error estimate, so poor modes would otherwise pass unseen."""
     for surveyor, margins in surveys:
+        if (structure := surveyor.wing.structure).most_modes < 2 and not structure.complete:
+            return "it has one mode, and most flutter takes two. Give at least a bending and a torsion mode"
         errors = surveyor.boundary(float(surveyor.conditions.mach[margins.row])).modes.frequency_errors
         if errors is not None and (error := float(errors[:3].max())) > _FREQUENCY_TOLERANCE:
             return (
@@ -23,14 +26,24 @@ def convergence_doubt(surveys: Iterable[tuple[Surveyor, Margins]]) -> str | None
     return None
 
 
+def attachment_doubt(design: FinSet | None, wing: Wing) -> str | None:
+    """A pod on a fin can halve its flutter speed. Point masses or a tap test show that the user has allowed for it."""
+    plate = wing.structure
+    if design is None or not design.carries_parts or not isinstance(plate, Plate) or plate.masses:
+        return None
+    return "the file attaches parts to it, and the model leaves them out. Give them in structure.masses"
+
+
 def mass_doubt(design: FinSet | None, wing: Wing) -> str | None:
     """Why the construction is in doubt; None where the masses agree, or the file gives none.
 
-    One sheet is weighed at the file's own thickness and section, so that trying another thickness raises no doubt.
+    One sheet is weighed at the file's own thickness and section, and any construction at the file's own area, so that
+    trying another thickness or outline raises no doubt.
     """
     if design is None or design.mass is None or design.density is None:
         return None
-    plate, assumed = plate_of(wing), wing.modes(6).mass
+    plate = plate_of(wing)
+    assumed = (wing.modes(6).mass or 0.0) * design.planform().area / wing.planform.area
     what = "the assumed construction"
     if plate is not None and plate.material is not None:
         fitted = sum(point.mass for point in plate.masses) if design.override_mass else 0.0

@@ -32,6 +32,11 @@ def fin_warnings(fin: Fin, assessment: Assessment, result: FinSetResult) -> tupl
     for each in found:
         if each.code != "sonic-bridge" and (each.code != "transonic" or result.critical.transonic):
             messages.setdefault(each.code, each.message)
+    if (sharp := assessment.knife_edge) is not None and sharp < assessment.least:
+        messages["assumed-airfoil"] = (
+            f"The file does not say how sharp the airfoil's trailing edge is. With a knife edge the margin is about "
+            f"{sharp:.2f}, and a pass needs that fin too. structure.airfoil or structure.bevel gives the true section."
+        )
     if result.doubt:
         messages["doubtful-construction"] = f"Its construction is in doubt: {result.doubt}."
     owner, plate = f"{fin.label}: " if fin.design else "", plate_of(wing)

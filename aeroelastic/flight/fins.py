@@ -12,7 +12,7 @@ from aeroelastic.errors import InputError
 from aeroelastic.flight.conditions import Conditions
 from aeroelastic.flight.flights import Flights
 from aeroelastic.flight.result import Skipped
-from aeroelastic.formats.rockets import FinSet
+from aeroelastic.formats.rockets import FinSet, Rocket
 from aeroelastic.wing import Wing
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ def fins_of(case: Case, flights: Flights, provider: aero.Provider | None) -> Fin
         conditions, doubts = flights.of_stage(design.stage, rocket)
         if conditions is None or not conditions.dynamic_pressure.max() > 0:
             skipped.append(Skipped(name, index, f"its stage, {design.stage}, flies in none of the flights"))
-        elif (reason := design.refusal or _too_stout(design, case.data)) is not None:
+        elif (reason := design.refusal or _too_stout(rocket, index, case.data)) is not None:
             skipped.append(Skipped(name, index, reason))
         else:
             judged.append(
@@ -80,9 +80,11 @@ def fins_of(case: Case, flights: Flights, provider: aero.Provider | None) -> Fin
     return Fins(tuple(judged), tuple(skipped), tuple(warnings))
 
 
-def _too_stout(design: FinSet, data: Mapping[str, Mapping[str, object]]) -> str | None:
+def _too_stout(rocket: Rocket, index: int, data: Mapping[str, Mapping[str, object]]) -> str | None:
     """Designers draw cockpits and cable covers as fins. A thickness of the user's own makes it a plate again."""
-    tables = [data.get("structure", {}), *data.get("fin_sets", {}).values()]
+    design, names = rocket.fin_sets[index], (str(index), rocket.label(index).casefold())
+    own = [table for name, table in data.get("fin_sets", {}).items() if name.strip().casefold() in names]
+    tables = [data.get("structure", {}), *own]
     if any(isinstance(table, Mapping) and {"thickness", "plies", "kind"} & table.keys() for table in tables):
         return None
     if (ratio := (design.thickness or 0.0) / design.planform().span) > _STOUTEST:

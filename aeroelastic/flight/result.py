@@ -125,8 +125,8 @@ class FinSetResult:
     natural_frequencies_hz: Real
     hand_formula: HandFormula | None
     true_speeds: TrueSpeeds | None = None
-    """This and ``root_limit`` are found for the fin set with the least margin."""
     root_limit: RootLimit | None = None
+    """None where the margin is lost already, or the structure is no plate with computed frequencies."""
     assumptions: tuple[str, ...]
     history: History
     label: str = field(metadata=HIDDEN)

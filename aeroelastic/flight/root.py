@@ -5,7 +5,7 @@ from functools import cache, partial
 
 from aeroelastic.flight.assessment import Assessment
 from aeroelastic.flight.result import RootLimit
-from aeroelastic.flight.survey import Surveyor
+from aeroelastic.flight.survey import FEW_RUNGS, Surveyor
 from aeroelastic.flight.variants import changed
 from aeroelastic.flutter.bracket import first_unstable
 from structures import Plate, Shaft
@@ -43,7 +43,7 @@ def root_limit(assessment: Assessment, required: float) -> RootLimit | None:
     for _ in range(_MOST_MOVES):
         softest = limit or steps[-1]
         softened = changed(assessment.surveyor.wing, partial(Plate.with_root_stiffness, stiffness=softest))
-        found = Surveyor(softened, assessment.conditions).survey(below=required)
+        found = Surveyor(softened, assessment.conditions).survey(below=required, rungs=FEW_RUNGS)
         if found.solved.margin > required * (1 - 2 * _TOLERANCE):
             break
         tried = [*(step for step in steps if step > softest), softest]

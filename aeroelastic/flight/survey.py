@@ -7,6 +7,7 @@ could lie below the least that is known. Last, the row with the least margin is 
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,9 +21,10 @@ from aeroelastic.flutter.boundary import LARGEST_MARGIN, Boundary, Onset, Static
 from aeroelastic.flutter.true_speed import MACH_LADDER
 from aeroelastic.wing import Wing
 
-# Those of the search for the true flutter speed, which then shares the solutions; fewer where no history is wanted.
-_RUNGS = tuple(sorted((0.03, 0.07, 0.15, 1.375, 11.0, 16.0, *MACH_LADDER)))
-_FEW_RUNGS = (0.1, 0.3, 0.6, 0.8, 0.96, 1.1, 1.3, 1.7, 2.5, 4.0, 6.5, 11.0)
+RUNGS = tuple(sorted((0.03, 0.07, 0.15, 1.15, 1.25, 1.375, 11.0, 16.0, *MACH_LADDER)))
+"""They include those of the search for the true flutter speed, which then shares the solutions."""
+FEW_RUNGS = (0.1, 0.3, 0.6, 0.8, 0.96, 1.05, 1.3, 1.7, 2.5, 4.0, 6.5, 11.0)
+"""For answers on which no verdict rests."""
 _SMOOTH_BELOW = 0.85  # Mach number
 _ACCURACY = 0.003  # of the least margin
 _NEAR = 1.01
@@ -109,12 +111,14 @@ class Surveyor:
         at = self.conditions
         return self.solve(float(at.mach[row]), float(at.speed_of_sound[row]), float(at.density[row]), reach, rival)
 
-    def survey(self, *, below: float | None = None, weights: Real | None = None) -> Margins:
+    def survey(
+        self, *, below: float | None = None, weights: Real | None = None, rungs: Sequence[float] = RUNGS
+    ) -> Margins:
         """Every row's margin, and the row at which margin × ``weights`` is least.
 
         Given ``below``, the work stops once it is clear that no row falls below that; the other rows are then rough.
         """
-        return _Survey(self, below, weights).run()
+        return _Survey(self, below, weights).run(rungs)
 
 
 class _Survey:
@@ -131,9 +135,9 @@ class _Survey:
         self._nodes: dict[float, tuple[Node, Node]] = {}
         self._rows: dict[int, Solved] = {}
 
-    def run(self) -> Margins:
+    def run(self, rungs: Sequence[float]) -> Margins:
         self._add_row(int(np.argmax(self._at.dynamic_pressure)))
-        self._climb_down()
+        self._climb_down(rungs)
         while self._best() > 0 and self._refine():
             if len(self._nodes) + len(self._rows) > _MOST_NODES:
                 raise SolverError(f"the least margin of the flight did not settle in {_MOST_NODES} solutions")
@@ -148,12 +152,12 @@ class _Survey:
         flutter[flutter >= self._reach], divergence[divergence >= self._reach] = np.inf, np.inf
         return Margins(flutter, divergence, row, solved)
 
-    def _climb_down(self) -> None:
+    def _climb_down(self, ladder: Sequence[float]) -> None:
         """Solve the rungs of the ladder, from the fastest row down to where the margin is of no more interest."""
         machs = self._at.mach[self._loaded]
         if machs.max() > 1.01 * max(self._nodes):
             self._add_node(float(machs.max()))
-        rungs = [rung for rung in (_RUNGS if self._detailed else _FEW_RUNGS) if machs.min() < rung < machs.max()]
+        rungs = [rung for rung in ladder if machs.min() < rung < machs.max()]
         for rung in [*reversed(rungs), float(machs.min())]:
             nearest = float(machs[np.argmin(np.abs(machs - rung))])
             mach = rung if abs(nearest - rung) < 0.04 * max(rung, 1) and self._at.at_mach(rung)[0].size else nearest

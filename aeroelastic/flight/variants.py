@@ -4,14 +4,23 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from aero import Planform
+from aeroelastic.case.rocket import SANDED
 from aeroelastic.wing import Wing
-from structures import Measured, Plate
+from structures import Measured, Plate, Profile
 
 
 def plate_of(wing: Wing) -> Plate | None:
     """The wing's plate, under any tap test; None for another kind of structure."""
     structure = wing.structure.structure if isinstance(wing.structure, Measured) else wing.structure
     return structure if isinstance(structure, Plate) else None
+
+
+def knife_edged(plate: Plate) -> Plate:
+    """With a sharp trailing edge, if the blunt one was only assumed from a rocket file's word "airfoil"."""
+    section = plate.profile.tapered()
+    if section != Profile.tabulated(SANDED):
+        return plate
+    return replace(plate, profile=Profile.naca().tapered(plate.profile.tip_ratio, plate.profile.follows_chord))
 
 
 def changed(wing: Wing, change: Callable[[Plate], Plate]) -> Wing:

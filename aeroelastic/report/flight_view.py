@@ -21,7 +21,8 @@ METHOD = (
     "pressure at that speed over the flight's dynamic pressure, and the same for divergence. The search ends at 10.",
     "The fin is a flexible surface on a rigid body, in linear unsteady potential flow. Its boundary is solved at a "
     "ladder of Mach numbers, which is refined wherever the least margin could lie, and interpolated to the other "
-    "points. The point of least margin is solved directly. Where the material or its grain is open, each reading is "
+    "points. The point of least margin is solved directly; well above the least, a margin may be out by a fifth. "
+    "Where the material or its grain is open, each reading is "
     "solved and the worst counts. A booster's fins count until it separates.",
     "Left out: strength under steady load, angle of attack, spin, bending of the body, shocks, separated flow and "
     "the loss of stiffness with heat.",
@@ -42,7 +43,8 @@ def flight_view(result: FlightResult) -> View:
     display, worst = result.display, result.worst
     ordered = sorted(result.fin_sets, key=lambda each: each is not worst)
     low, rise, fall, high = REDUCED_MACH
-    tables = [_fin_sets_table(result), flights_table(result.flights), *skipped_tables(result.skipped)]
+    tables = [_fin_sets_table(result), _limits_table(result.fin_sets)]
+    tables += [flights_table(result.flights), *skipped_tables(result.skipped)]
     tables += [modes_table(worst.boundary.modes.first(6), console=False)] if worst else []
     return View(
         "Flight",
@@ -219,16 +221,33 @@ def _limits(fin: FinSetResult, display: Display, required: str) -> Iterator[str]
 def _fin_sets_table(result: FlightResult) -> DataTable:
     columns = [Column("Index"), Column("Fin set", "text"), Column("Verdict", "text"), Column("Least margin", "margin")]
     columns += [Column("Assured margin", "margin"), Column("Against", "text"), Column("Time", "time", 3)]
-    columns += [Column("Mach", "mach", 3), Column("Hand formula", "speed", console=False)]
+    columns += [Column("Mach", "mach", 3)]
     rows = [
         (
             *(fin.index, fin.name, fin.verdict, fin.minimum_margin, fin.assured_margin, fin.critical.kind),
-            *(fin.critical.time, fin.critical.mach, fin.hand_formula.speed if fin.hand_formula else None),
+            *(fin.critical.time, fin.critical.mach),
         )
         for fin in result.fin_sets
     ]
     note = "The assured margin is at low stiffness, less the error estimate and the transonic reduction."
     return DataTable("Fin sets", columns, rows, note)
+
+
+def _limits_table(fins: Sequence[FinSetResult]) -> DataTable:
+    columns = [Column("Index"), Column("Low stiffness", "margin"), Column("High stiffness", "margin")]
+    columns += [Column("True flutter speed", "speed"), Column("Hand formula", "speed")]
+    columns += [Column("Softest root", "rotational_stiffness", 3)]
+    rows = [
+        (
+            *(fin.index, fin.low_stiffness_margin, fin.high_stiffness_margin),
+            fin.true_speeds.flutter_speed if fin.true_speeds else None,
+            fin.hand_formula.speed if fin.hand_formula else None,
+            (fin.root_limit.stiffness or fin.root_limit.searched_to) if fin.root_limit else None,
+        )
+        for fin in fins
+    ]
+    note = "Speeds are in the air of each critical point. The softest root is the last known to keep the margin."
+    return DataTable("Limits", columns, rows, note, console=len(fins) > 1)
 
 
 def _history_table(result: FlightResult) -> DataTable:

@@ -56,6 +56,8 @@ class FinSet:
     """In radians."""
     override_mass: float | None = None
     """The mass that the designer typed in, tab and fillets included."""
+    carries_parts: bool = False
+    """Whether pods or other parts are attached to the fins."""
     pod_instances: int | None = None
     tube_length: float | None = None
 

@@ -36,9 +36,6 @@ def read(root: Element, path: Path, container: str) -> Rocket:
     version = printable(root.get("version", ""), 20)
     if tuple(int(part) for part in version.split(".") if part.isdecimal()) > NEWEST_FORMAT:
         ignored.append(f"Format {version} is newer than this reader: compare the fins shown here with the design.")
-    for part, _ in found:
-        if part.find("subcomponents/*") is not None:
-            ignored.append(f"The parts attached to {text_of(part, 'name')!r}: add their mass as point masses.")
     return Rocket(
         file=path,
         program="OpenRocket",
@@ -70,7 +67,8 @@ def _components(parent: Element, place: _Place, stages: list[Element]) -> Iterat
 def _fin_set(part: Element, place: _Place) -> FinSet:
     count = max(int(optional_number(part, "fincount") or optional_number(part, "instancecount") or 1), 1)
     # A mass that also stands for attached parts says nothing of the fins; nor does 0, which means "counted elsewhere".
-    shared = part.find("subcomponents/*") is not None and "true" in (
+    carries_parts = part.find("subcomponents/*") is not None
+    shared = carries_parts and "true" in (
         text_of(part, "overridesubcomponentsmass"),
         text_of(part, "overridesubcomponents"),
     )
@@ -81,6 +79,7 @@ def _fin_set(part: Element, place: _Place) -> FinSet:
         count=count,
         stage=place.stage,
         parent=place.parent,
+        carries_parts=carries_parts,
         pod_instances=place.pod_instances,
         thickness=optional_number(part, "thickness"),
         material=material and material.removeprefix("[material:").removesuffix("]" * material.startswith("[material:")),

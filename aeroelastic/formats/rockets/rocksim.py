@@ -59,6 +59,7 @@ def _fin_set(part: Element, parent: Element | None, stage: int) -> FinSet:
         count=count,
         stage=stage,
         parent="stage" if parent is None else printable(parent.tag),
+        carries_parts=part.find("AttachedParts/*") is not None,
         sloping_root=parent is not None and parent.tag in ("NoseCone", "Transition"),
         thickness=optional_number(part, "Thickness", _MILLI),
         material=text_of(part, "Material"),

@@ -66,6 +66,15 @@ def test_the_least_margin_is_that_of_every_row(top, dive, centre, width, depth, 
     assert np.median(np.abs(found.least[near] / direct[near] - 1)) < 0.02
 
 
+@pytest.mark.parametrize("below", [None, 9])
+@pytest.mark.parametrize("centre", np.arange(1.02, 1.3, 0.025))
+def test_a_narrow_dip_is_found_in_the_worst_construction_and_in_its_rivals(centre, below):
+    at = conditions(3)
+    surveyor = KnownBoundary(at, centre, width=0.025, depth=0.8)
+    direct = np.sqrt(surveyor.pressures(at.mach, at.density)[0] / np.maximum(at.dynamic_pressure, 1e-9))
+    assert surveyor.survey(below=below).solved.margin == pytest.approx(direct.min(), rel=0.005)
+
+
 def test_the_work_does_not_grow_with_the_rows():
     counts = []
     for rows in (500, 50_000):

@@ -6,6 +6,11 @@ from rocket_files import CDX1, TUBES, branch, ork, simulation, stage, trapezoid,
 
 import aeroelastic
 from aeroelastic import InputError, Trajectory
+from aeroelastic.case.flight import FlightTable
+from aeroelastic.flight.analysis import judge
+from aeroelastic.flight.assessment import Assessment
+from aeroelastic.flight.doubts import fin_warnings
+from aeroelastic.flight.fins import fins_of
 from aeroelastic.flight.flights import flights_of
 from aeroelastic.formats.rockets import read_rocket
 
@@ -127,6 +132,66 @@ def test_a_mass_that_does_not_fit_the_construction_leaves_it_in_doubt(tmp_path, 
     assert (found.verdict, found.minimum_margin) == (verdict, None)
 
 
+def test_an_airfoil_from_a_file_must_pass_with_a_knife_edge_too(tmp_path):
+    design = ork(stage(trapezoid(extra="<crosssection>airfoil</crosssection>")), flights=[simulation(branch([1.2]))])
+
+    def assessed(values):
+        case = aeroelastic.load(written(tmp_path, "a.ork", design), {"planform.span": 0.05, **values})
+        (fins,) = fins_of(case, flights_of(case), None).judged
+        return fins, Assessment(fins.wings, fins.conditions)
+
+    fins, assessment = assessed({"aero.tolerance": 0.05})
+    found = judge(fins, assessment, FlightTable(required_margin=3.2))
+    assert found.assured_margin < assessment.knife_edge < 3.2 < found.low_stiffness_margin
+    assert found.verdict == "marginal"
+    assert "assumed-airfoil" in {each.code for each in fin_warnings(fins, assessment, found)}
+    assert assessed({"structure.bevel": {"leading": 0.2}})[1].knife_edge is None
+
+
+def test_a_lay_up_is_weighed_at_the_area_that_the_file_has(tmp_path):
+    plies = [{"material": "aluminium 6061", "thickness": 0.0045}, {"material": "aluminium 7075", "thickness": 0.0045}]
+    design = ork(stage(trapezoid(thickness=0.009)), flights=[simulation(branch([0.1]))])
+    assert rocket(tmp_path, design, {"structure.plies": plies, "planform.span": 0.06}).flight().verdict == "pass"
+
+
+def test_a_fin_that_carries_parts_is_in_doubt_until_their_mass_is_given(tmp_path):
+    fins = trapezoid(thickness=0.009, extra="<subcomponents><podset/></subcomponents>")
+    design = ork(stage(fins), flights=[simulation(branch([0.1]))])
+    assert rocket(tmp_path, design).flight().verdict == "incomplete"
+    masses = {"structure.masses": [{"mass": 0.01, "x": 0.12, "y": 0.11}]}
+    assert rocket(tmp_path, design, masses).flight().verdict == "pass"
+
+
+def test_too_few_modes_do_not_hide_flutter_from_the_verdict():
+    values = {"flight.mach": [0.6], "structure.thickness": 0.0012}
+    assert fin(values).flight().verdict == "fail"
+    assert fin({**values, "structure.modes": 1}).flight().verdict == "marginal"
+
+
+def test_one_imported_mode_is_not_enough_for_a_pass(tmp_path):
+    rows = "".join(
+        f"{0.17 * y / 3 + x / 3 * (0.3 - 0.2 * y / 3)},{y / 20},{(y / 3) ** 2}\n" for x in range(4) for y in range(4)
+    )
+    written(tmp_path, "m.csv", "x,y,bending\n" + rows)
+    structure = {"kind": "modal", "file": "m.csv", "frequencies": [900], "generalized_masses": [1]}
+    structure |= {"length_unit": "m", "mass_unit": "kg"}
+    case = FIN | {"structure": structure, "flight": {"time": [0], "altitude": [0], "mach": [0.2]}}
+    found = aeroelastic.Case.from_dict(case, tmp_path).flight()
+    assert (found.verdict, found.minimum_margin) == ("incomplete", None)
+
+
+def test_every_fin_set_has_its_true_speed_and_root_limit(tmp_path):
+    design = ork(stage(trapezoid(thickness=0.001), trapezoid(thickness=0.0012)), flights=[simulation(branch([0.2]))])
+    thin, thick = rocket(tmp_path, design).flight().fin_sets
+    assert thin.true_speeds.flutter_speed < thick.true_speeds.flutter_speed
+    assert None not in (thin.root_limit, thick.root_limit)
+
+
+def test_the_thickness_of_one_fin_set_does_not_make_a_plate_of_another(tmp_path):
+    design = ork(stage(trapezoid(thickness=0.1), trapezoid()), flights=[simulation(branch([0.1]))])
+    assert [each.index for each in rocket(tmp_path, design, {"fin_sets.1.thickness": "1 mm"}).flight().skipped] == [0]
+
+
 def test_an_unknown_material_is_refused_with_the_setting_that_supplies_it(tmp_path):
     with pytest.raises(InputError, match=r"Unobtainium.*--set structure\.material="):
         rocket(tmp_path, ork(stage(trapezoid(material="Unobtainium")), flights=SLOW)).flight()
@@ -194,6 +259,11 @@ def test_bad_input_names_its_key(values, key):
     with pytest.raises(InputError) as refusal:
         fin(values).flight()
     assert refusal.value.key == key
+
+
+def test_stages_cannot_leave_out_of_turn():
+    with pytest.raises(InputError, match=r"flight\.separation_times: must not fall"):
+        fin({"flight.separation_times": [2, 1]})
 
 
 def test_a_trajectory_that_steps_over_the_transonic_dips_gets_a_warning():

@@ -42,10 +42,12 @@ def test_every_sample_of_modes(samples):
     for name, values in expected["modes"].items():
         keys = {"structure.length_unit": values["length_unit"]} if values["length_unit"] else {}
         keys |= {"structure.geometry_file": str(folder / values["geometry"])} if name.endswith(".pch") else {}
-        shared_keys = {"nodes", "normal_axis", "extent_m", "extent_in_file", "generalised_mass_in_file"} & values.keys()
+        keys |= {"structure.mass_unit": values["mass_unit"]} if "mass_unit" in values else {}
+        shared_keys = values.keys() - {"normalisation", "mode1_peak", "geometry", "geometry_for", "note"}
         wanted = {key: values[key] for key in shared_keys} | {"natural_frequencies_hz": values["frequencies_hz"]}
         found = inspect_file(folder / name, keys).to_dict()
         assert_holds(found, wanted, name)
+        assert found["normalisation"] in (values["normalisation"], *[None] * (not name.endswith(".f06")))
         if "mode1_peak" in values:
             assert abs(found["mode1_peak"]["value_in_file"]) == pytest.approx(
                 abs(values["mode1_peak"]["value_in_file"])
