@@ -1,5 +1,6 @@
 """Whole commands in fresh processes: ``flutter`` against bare imports, and ``flight`` against NASTRAN-95 runs."""
 
+import compileall
 import os
 import statistics
 import subprocess
@@ -12,7 +13,7 @@ import numpy as np
 
 from benchmarks.nastran import ALUMINIUM, SURFACES, run_nastran
 
-REPEATS = 7
+REPEATS = 9
 BASELINE = ["-c", "import numpy, scipy.linalg, pydantic"]
 
 
@@ -55,10 +56,16 @@ def medians(*commands: list[str]) -> list[tuple[float, float]]:
     return [tuple(each) for each in np.median(runs, axis=0)]
 
 
+def beside_nastran(command: list[str], surface: str) -> tuple[float, float, float | None]:
+    """The command's seconds and megabytes, and the seconds of the NASTRAN-95 runs between its own."""
+    own, peer = zip(*((run(command), run_nastran(surface, 2.0)) for _ in range(REPEATS)), strict=True)
+    return *np.median(own, axis=0), None if None in peer else statistics.median(each["seconds"] for each in peer)
+
+
 def main() -> None:
-    peer = [run_nastran("fin", 2.0) for _ in range(REPEATS)]
-    nastran = None if None in peer else statistics.median(each["seconds"] for each in peer)
-    if nastran is None:
+    for package in ("aero", "structures", "aeroelastic"):  # as pip does on installing
+        compileall.compile_dir(Path(__file__).resolve().parents[1] / package, quiet=1)
+    if run_nastran("fin", 2.0) is None:
         print("NASTRAN-95 is skipped: it is not installed, or its driver is missing.\n")
     print("| command | seconds | MB | compared with | ratio |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as name:
@@ -83,7 +90,7 @@ def main() -> None:
             ("plate", "plate", None),
             ("fin, every default", "fin", "6061"),
         ):
-            ((seconds, memory),) = medians(flight(surface, 601, material))
+            seconds, memory, nastran = beside_nastran(flight(surface, 601, material), surface)
             versus = "– | –" if nastran is None else f"one NASTRAN-95 run, {nastran:.3f} s | {seconds / nastran:.1f}"
             print(f"| `flight`, {label} | {seconds:.2f} | {memory:.0f} | {versus} |", flush=True)
         (few, small), (seconds, memory) = medians(flight("fin", 20_001), flight("fin", 200_001))

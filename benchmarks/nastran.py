@@ -25,13 +25,15 @@ SURFACES = {
     "plate": ({"root_chord": 0.1, "tip_chord": 0.1, "span": 0.15, "sweep_length": 0.0}, 0.002),
 }
 POINTS = (("fin", 0.6), ("fin", 1.5), ("fin", 2.0), ("fin", 3.0), ("plate", 0.6), ("plate", 1.3), ("plate", 2.0))
-REPEATS = 9
+REPEATS = 15
 
 
-def case_of(name: str, mach: float, **structure: object) -> dict[str, object]:
-    """Six thin-plate modes in sea-level air, as NASTRAN-95 has."""
+def case_of(name: str, mach: float, defaults: bool = False, **structure: object) -> dict[str, object]:
+    """Six thin-plate modes in sea-level air; or, by default, transverse shear and as many modes as are needed."""
     planform, thickness = SURFACES[name]
-    plate = {"thickness": thickness, "material": ALUMINIUM, "transverse_shear": False, "modes": 6}
+    plate = {"thickness": thickness, "material": ALUMINIUM} | (
+        {} if defaults else {"transverse_shear": False, "modes": 6}
+    )
     return {"planform": planform, "structure": plate | structure, "flow": {"mach": mach, "density": 1.225}}
 
 
@@ -76,21 +78,21 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def measure(name: str, mach: float) -> list[str]:
+def measure(name: str, mach: float, defaults: bool = False) -> list[str]:
     """The programs take turns, so that a busy machine slows both. Each time is a median."""
-    data, thickness = case_of(name, mach), SURFACES[name][1]
+    data, thickness = case_of(name, mach, defaults), SURFACES[name][1]
     speed = flutter_speed(data)
     cold, warm, peer = [], [], []
     for repeat in range(REPEATS):
         peer.append(run_nastran(name, mach))
         forget_everything()
         cold.append(seconds(functools.partial(flutter_speed, data)))
-        thicker = case_of(name, mach, thickness=thickness * (1.05 + 0.03 * repeat))
+        thicker = case_of(name, mach, defaults, thickness=thickness * (1.05 + 0.03 * repeat))
         warm.append(seconds(functools.partial(flutter_speed, thicker)))
     converged = flutter_speed(data | {"aero": {"tolerance": 2e-4}})
     new, other = statistics.median(cold), statistics.median(warm)
     row = [
-        name,
+        name + ", every default" * defaults,
         f"{mach:g}",
         f"{converged:.1f}",
         f"{speed / converged - 1:+.2%}",
@@ -106,14 +108,14 @@ def measure(name: str, mach: float) -> list[str]:
 
 def main() -> None:
     for name, mach in POINTS:
-        flutter_speed(case_of(name, mach))
+        flutter_speed(case_of(name, mach, defaults=True))
     if run_nastran(*POINTS[0]) is None:
         print(f"NASTRAN-95 is skipped: it is not installed, or there is no driver at {DRIVER}.\n")
     headings = ["", "Mach", "converged, m/s", "error", "new, ms", "other thickness, ms", "NASTRAN-95 error"]
     headings += ["NASTRAN-95, ms", "ratio, new", "ratio, other thickness"]
     print("| " + " | ".join(headings) + " |\n" + "|---" * len(headings) + "|")
-    for name, mach in POINTS:
-        print("| " + " | ".join(measure(name, mach)) + " |", flush=True)
+    for point in (*POINTS, ("fin", 2.0, True), ("plate", 2.0, True)):
+        print("| " + " | ".join(measure(*point)) + " |", flush=True)
 
 
 if __name__ == "__main__":
