@@ -40,10 +40,10 @@ class Growth:
         )
 
 
-def two_cores(cases: int = 200, repeats: int = 3) -> tuple[float, float]:
-    """The median seconds of a sweep over spans on one core, and on two, with the start of the workers."""
+def two_cores(cases: int = 200, repeats: int = 7) -> list[float]:
+    """How many times faster a sweep over spans is on two cores than on one, with the start of the workers."""
     pairs = [[_fresh(_seconds, partial(_sweep, cases, jobs)) for jobs in (1, 2)] for _ in range(repeats)]
-    return statistics.median(one for one, _ in pairs), statistics.median(two for _, two in pairs)
+    return [one / two for one, two in pairs]
 
 
 def sweep_growth(cases: int = 30) -> Growth:
@@ -112,8 +112,9 @@ def main() -> None:
     if available_cores() < 2:
         print("two cores against one: skipped, as this machine has one")
     else:
-        one, two = two_cores()
-        print(f"two cores against one: {one:.2f} s to {two:.2f} s, {one / two:.2f} times (target: at least 1.7)")
+        ratios = two_cores()
+        spread = f"{min(ratios):.2f} to {max(ratios):.2f} in {len(ratios)} trials"
+        print(f"two cores against one: median {statistics.median(ratios):.2f} times, {spread} (target: at least 1.7)")
     print(sweep_growth())
     print(mesh_growth())
 
