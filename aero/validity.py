@@ -8,7 +8,7 @@ from aero.errors import Notice
 GAMMA = HEAT_CAPACITY_RATIO
 
 SONIC_BAND = (0.99, 1.01)
-"""Between these Mach numbers `auto` interpolates the forces."""
+"""Between these Mach numbers the waves along the chord are too short to resolve: `auto` interpolates from the ends."""
 
 TRANSONIC = (0.8, 1.2)
 HYPERSONIC = 5.0

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from aeroelastic.report.view import View
 
 JSON_FORMAT = 1
+LARGEST_MARGIN = 10.0
+"""Where the search for a margin ends. Beyond it a margin is None."""
 HIDDEN = {"json": False}
 """Keeps a dataclass's field out of the JSON: ``wing: Wing = field(metadata=HIDDEN, repr=False)``."""
 
@@ -96,6 +98,15 @@ class _Warning(Protocol):
 def distinct(*groups: Iterable[_Warning]) -> tuple[Notice, ...]:
     """The warnings of the air and of the structure as one kind, in order and without repeats."""
     return tuple(dict.fromkeys(Notice(each.code, each.message) for group in groups for each in group))
+
+
+def first_of_each_kind(*groups: Iterable[Notice]) -> list[Notice]:
+    """All of the first group's warnings, and from each later group those whose code no earlier group has."""
+    merged: list[Notice] = []
+    for group in groups:
+        said = {notice.code for notice in merged}
+        merged += [notice for notice in group if notice.code not in said]
+    return merged
 
 
 def plain(value: Any) -> Any:

@@ -8,9 +8,7 @@ from aero.lifting_surface.fixed import NAME
 from aero.lifting_surface.resolution import LEVELS
 from aero.planform import Planform
 from aero.theory import Theory
-
-SONIC_BAND = (0.99, 1.01)
-"""The Mach numbers between which the waves along the chord are too short to resolve. Both ends are accepted."""
+from aero.validity import SONIC_BAND
 
 
 class LiftingSurface(Theory):

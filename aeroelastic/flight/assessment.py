@@ -13,7 +13,7 @@ from aero.arrays import Real
 from aeroelastic.flight.conditions import Conditions
 from aeroelastic.flight.survey import Margins, Surveyor
 from aeroelastic.flight.variants import changed, knife_edged
-from aeroelastic.flutter.boundary import LARGEST_MARGIN
+from aeroelastic.result import LARGEST_MARGIN
 from aeroelastic.wing import Wing
 from structures import Plate
 

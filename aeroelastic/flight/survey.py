@@ -17,8 +17,9 @@ from aeroelastic import progress
 from aeroelastic.errors import SolverError
 from aeroelastic.flight.conditions import Conditions
 from aeroelastic.flight.pressures import Estimate, Node, estimate
-from aeroelastic.flutter.boundary import LARGEST_MARGIN, Boundary, Onset, StaticOnset
+from aeroelastic.flutter.boundary import Boundary, Onset, StaticOnset
 from aeroelastic.flutter.true_speed import MACH_LADDER
+from aeroelastic.result import LARGEST_MARGIN
 from aeroelastic.wing import Wing
 
 RUNGS = tuple(sorted((0.03, 0.07, 0.15, 1.15, 1.25, 1.375, 11.0, 16.0, *MACH_LADDER)))

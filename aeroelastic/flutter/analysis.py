@@ -14,11 +14,11 @@ from aeroelastic import progress
 from aeroelastic.case.flow import FlowPoint
 from aeroelastic.errors import InputError
 from aeroelastic.flutter.altitude import air_at, flutter_altitude
-from aeroelastic.flutter.boundary import LARGEST_MARGIN, Boundary, Search, StaticOnset
+from aeroelastic.flutter.boundary import Boundary, Search, StaticOnset
 from aeroelastic.flutter.result import Divergence, FlutterPoint, FlutterResult, Varied
 from aeroelastic.flutter.system import SpeedPath
 from aeroelastic.flutter.true_speed import true_flutter_speed
-from aeroelastic.result import distinct
+from aeroelastic.result import LARGEST_MARGIN, distinct, first_of_each_kind
 from aeroelastic.wing import Wing
 
 if TYPE_CHECKING:
@@ -184,11 +184,8 @@ def _worst(points: list[FlutterPoint]) -> FlutterPoint:
 
 def _merged_warnings(solved: list[_Solved], worst: FlutterPoint) -> list[Notice]:
     """Those of the wing that flutters first, and from the others whatever is of another kind."""
-    merged: list[Notice] = []
-    for _, notices in sorted(solved, key=lambda each: each[0].boundary is not worst.boundary):
-        said = {notice.code for notice in merged}
-        merged += [notice for notice in notices if notice.code not in said]
-    return merged
+    worst_first = sorted(solved, key=lambda each: each[0].boundary is not worst.boundary)
+    return first_of_each_kind(*(notices for _, notices in worst_first))
 
 
 def _speed_of_sound_warnings(point: FlutterPoint) -> list[Notice]:

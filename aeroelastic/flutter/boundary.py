@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -17,11 +17,10 @@ from aeroelastic.flutter.estimate import Errors, divergence_errors
 from aeroelastic.flutter.model import Model
 from aeroelastic.flutter.search import search
 from aeroelastic.flutter.system import DensityPath, Path, SpeedPath
-from aeroelastic.result import HIDDEN, distinct
+from aeroelastic.result import LARGEST_MARGIN, distinct
 from aeroelastic.wing import Wing
 from structures import Modes
 
-LARGEST_MARGIN = 10.0
 _REACH = 400.0  # the default end of a search, in units of the pressure at which the air is as stiff as the structure
 _LEAST_SHARE = 0.01
 
@@ -54,7 +53,7 @@ class Search:
 
     onset: Onset | None
     searched_to: float
-    path: Path = field(metadata=HIDDEN)
+    path: Path
 
 
 @dataclass(frozen=True)
@@ -74,10 +73,15 @@ class Margin:
     """
 
     value: float | None
-    kind: Literal["flutter", "divergence"] | None = None
     by: Literal["speed", "density", "divergence"] | None = None
     error_estimate: float = 0.0
     onset: Onset | StaticOnset | None = None
+
+    @property
+    def kind(self) -> Literal["flutter", "divergence"] | None:
+        if self.by is None:
+            return None
+        return "divergence" if self.by == "divergence" else "flutter"
 
 
 class Boundary:
@@ -103,7 +107,14 @@ class Boundary:
     @property
     def warnings(self) -> tuple[Notice, ...]:
         """What is doubtful in the answers so far."""
-        return distinct(doubts(self.mach, self.wing.thickness_ratio), self.model.warnings, self._warnings)
+        model = self.model
+        return distinct(
+            doubts(self.mach, self.wing.thickness_ratio),
+            model.modes.warnings,
+            model.theory.warnings,
+            model.forces.warnings,
+            self._warnings,
+        )
 
     @property
     def default_limit(self) -> float:
@@ -159,8 +170,7 @@ class Boundary:
             else:
                 onset = (self.by_speed(density, limit) if by == "speed" else self.by_density(speed, limit)).onset
             if onset is not None:
-                kind: Literal["flutter", "divergence"] = "divergence" if by == "divergence" else "flutter"
-                least = Margin(math.sqrt(onset.dynamic_pressure / pressure), kind, by, onset.error_estimate / 2, onset)
+                least = Margin(math.sqrt(onset.dynamic_pressure / pressure), by, onset.error_estimate / 2, onset)
                 if least.value == 0:
                     break
         return least

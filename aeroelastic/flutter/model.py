@@ -8,7 +8,6 @@ from functools import cached_property
 
 import numpy as np
 
-from aero import Notice
 from aero.arrays import Real
 from aero.forces import Forces
 from aeroelastic.flutter.divergence import divergence_pressures
@@ -123,11 +122,6 @@ class Model:
     @cached_property
     def system(self) -> System:
         return self.whole_system.first(self.used)
-
-    @property
-    def warnings(self) -> list[Notice]:
-        structural = [Notice(notice.code, notice.message) for notice in self.modes.warnings]
-        return [*structural, *self.theory.warnings, *self.forces.warnings]
 
     def with_nodes(self, wanted: Real) -> Model | None:
         """With Q computed at these k too, and at each octave on the way up to them; None if that adds nothing."""

@@ -41,7 +41,7 @@ def search(model: Model, path: Path, limit: float, matters_to: float = math.inf)
 
     One above ``matters_to`` is refined only as far as that is cheap.
     """
-    fineness, doubted_level = 1, None
+    fineness, refined_for_doubt = 1, False
     air_errors: dict[int, float] = {}
     for _ in range(_MOST_ROUNDS):
         if isinstance(path, DensityPath) and (outcome := _in_thinnest_air(model, path)) is not None:
@@ -54,8 +54,8 @@ def search(model: Model, path: Path, limit: float, matters_to: float = math.inf)
             model = finer
             continue
         doubtful = _resolution_in_doubt(model, found, min(limit, matters_to))
-        if doubtful and doubted_level is None and (finer := model.with_finer_air()) is not None:
-            model, doubted_level = finer, model.level
+        if doubtful and not refined_for_doubt and (finer := model.with_finer_air()) is not None:
+            model, refined_for_doubt = finer, True
             continue
         model, point = _polish(model, path, found.lowest)
         if point is None and found.lowest is not None:

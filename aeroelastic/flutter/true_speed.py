@@ -13,7 +13,7 @@ from aero.atmosphere import Air
 from aeroelastic import progress
 from aeroelastic.flutter.boundary import Boundary, Onset, Search, StaticOnset
 from aeroelastic.flutter.bracket import clearance_of, first_unstable
-from aeroelastic.result import distinct
+from aeroelastic.result import distinct, first_of_each_kind
 from aeroelastic.wing import Wing
 
 # Close together from 0.9 to 1.45, where the boundary has its dips.
@@ -62,10 +62,7 @@ def true_flutter_speed(wing: Wing, air: Air, boundary_at: Callable[[float], Boun
         error = min(static.error_estimate * climb.leverage(climb.static_clearance, divergence_mach), 1.0)
         divergence = replace(static, dynamic_pressure=climb.pressure(divergence_mach), error_estimate=error)
     boundary = climb.boundary(last if mach is None else mach)
-    static_warnings = []
-    if divergence_mach is not None:
-        said = {notice.code for notice in boundary.warnings}
-        static_warnings = [each for each in climb.boundary(divergence_mach).warnings if each.code not in said]
+    static_warnings = () if divergence_mach is None else climb.boundary(divergence_mach).warnings
     return TrueSpeed(
         mach,
         onset,
@@ -75,7 +72,9 @@ def true_flutter_speed(wing: Wing, air: Air, boundary_at: Callable[[float], Boun
         climb.pressure(static_last),
         boundary,
         tuple((each, found.onset) for each, found in sorted(climb.searches.items()) if found.onset is not None),
-        distinct(boundary.warnings, static_warnings, climb.warnings(last if mach is None else mach)),
+        distinct(
+            first_of_each_kind(boundary.warnings, static_warnings), climb.warnings(last if mach is None else mach)
+        ),
     )
 
 

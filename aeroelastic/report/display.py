@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from aeroelastic.case.unit_names import FOOT, INCH, POUND, POUND_FORCE, PSI
+from aeroelastic.result import LARGEST_MARGIN
 
 _SLUG = POUND_FORCE / FOOT
 _DEGREE = math.pi / 180
@@ -41,7 +42,6 @@ _UNITS: dict[str, tuple[str, float, str, float]] = {
     "rotational_stiffness": ("N·m/rad", 1, "lbf·in/rad", POUND_FORCE * INCH),
     "rotational_stiffness_per_length": ("N·m/rad/m", 1, "lbf·in/rad/in", POUND_FORCE),
 }
-LARGEST_MARGIN = 10
 NOTHING = "–"
 
 _Values = TypeVar("_Values", bound=Any)
@@ -68,7 +68,7 @@ class Display:
     def number(self, si: float | None, kind: str, digits: int | None = None) -> str:
         """The value without its unit. A margin of None is beyond the search; any other None is a dash."""
         if kind == "margin":
-            return f"> {LARGEST_MARGIN}" if si is None or si == math.inf else _margin(si)
+            return f"> {LARGEST_MARGIN:g}" if si is None or si == math.inf else _margin(si)
         if si is None or not math.isfinite(si):
             return NOTHING
         if kind == "mach" and digits is None:

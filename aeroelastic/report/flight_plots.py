@@ -14,9 +14,10 @@ from aero.validity import TRANSONIC
 from aeroelastic.flight.result import FinSetResult, FlightSummary
 from aeroelastic.flutter.boundary import Onset
 from aeroelastic.flutter.system import DensityPath, SpeedPath
-from aeroelastic.report.display import LARGEST_MARGIN, Display
+from aeroelastic.report.display import Display
 from aeroelastic.report.flutter_plots import damping_figure
 from aeroelastic.report.style import DIVERGENCE, FLIGHT, FLUTTER, INK, MUTED, literal, new_figure
+from aeroelastic.result import LARGEST_MARGIN
 
 _MOST_POINTS = 1500
 
